@@ -1,0 +1,14 @@
+name: epstein
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=2.0
+  - scipy>=1.13
+  - mpmath>=1.3
+  - matplotlib-base>=3.9
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - pip
+  - pip:
+      - .

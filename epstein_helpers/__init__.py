@@ -1,0 +1,9 @@
+"""Exact waves in the Epstein layer, after G. Eckart (1960).
+
+SI units, angles in radians from the vertical, time factor exp(-j w t), z upward from the layer's centre.
+"""
+
+from ._checks import AccuracyWarning
+from ._layer import EpsteinLayer
+
+__all__ = ["AccuracyWarning", "EpsteinLayer"]

@@ -1,0 +1,76 @@
+"""The medium."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit
+
+from . import _checks
+from ._checks import Real
+
+
+@dataclass(frozen=True)
+class EpsteinLayer:
+    """A smooth step of relative permittivity, eps(z) = 1 + delta/(1 + exp(kappa z)), Eckart's (49).
+
+    Heights z run upward from the centre of the layer.
+
+    Parameters
+    ----------
+    delta : float
+        Permittivity far below the layer, less the value 1 far above it. Any real number > -1.
+    kappa : float
+        Steepness in 1/m, > 0. ``math.inf`` gives a sharp step.
+
+    Examples
+    --------
+    >>> layer = EpsteinLayer(delta=0.5, kappa=2.0)
+    >>> layer.thickness, float(layer.permittivity(0.0))
+    (2.0, 1.25)
+    """
+
+    delta: float
+    kappa: float
+
+    def __post_init__(self) -> None:
+        delta = _checks.number("delta", self.delta, "real, finite and > -1", above=-1)
+        kappa = _checks.number("kappa", self.kappa, "> 0, in 1/m (inf is a sharp step)", above=0, inf=True)
+        object.__setattr__(self, "delta", delta)
+        object.__setattr__(self, "kappa", kappa)
+
+    @property
+    def thickness(self) -> float:
+        """The height 4/kappa in m over which the tangent at z = 0 makes the whole step."""
+        return 4 / self.kappa
+
+    def permittivity(self, z: ArrayLike) -> Real:
+        """Return the relative permittivity (49).
+
+        Parameters
+        ----------
+        z : array_like
+            Heights in m.
+
+        Returns
+        -------
+        ndarray or float
+            eps(z), without unit. At z = 0 it is 1 + delta/2, for a sharp step too.
+        """
+        return 1 + self.delta * fraction_below(self.kappa, _checks.heights(z))
+
+
+def fraction_below(kappa: float, z: Real) -> Real:
+    """Return 1/(1 + exp(kappa z)), the share of delta at height z, with full relative accuracy."""
+    if kappa == math.inf:
+        return (1 - np.sign(z)) / 2
+    with np.errstate(over="ignore"):
+        return expit(-kappa * z)
+
+
+def checked(layer: object) -> EpsteinLayer:
+    """Check that an argument is a layer."""
+    if not isinstance(layer, EpsteinLayer):
+        raise TypeError(f"layer must be an EpsteinLayer(delta, kappa); got {type(layer).__name__}")
+    return layer
