@@ -1,0 +1,29 @@
+"""The named results that the fast path and the reference share."""
+
+from typing import Any, NamedTuple
+
+#: Impedance of free space in ohms (CODATA 2022), fixed so that results do not move with SciPy's edition.
+Z0 = 376.730313412
+
+
+class Coefficients(NamedTuple):
+    """Complex amplitudes of E_x in the reflected and transmitted waves, for a unit incident wave."""
+
+    reflection: Any
+    transmission: Any
+
+
+class PlaneWaveFields(NamedTuple):
+    """Complex E_x in V/m, and H_y and H_z in A/m, for an incident wave of 1 V/m."""
+
+    e_x: Any
+    h_y: Any
+    h_z: Any
+
+
+class DipoleFields(NamedTuple):
+    """Complex E_phi in V/m, and H_r and H_z in A/m."""
+
+    e_phi: Any
+    h_r: Any
+    h_z: Any
