@@ -58,10 +58,11 @@ def _wave(mp: Any, kappa: float, qa: Any, qb: Any, z: float, slope: bool = False
         return cos + mp.j * qa * sin_over_qb, mp.j * qa * cos - qb**2 * sin_over_qb
     a, b = _exponents(mp, kappa, qa, qb)
     x = -mp.exp(-mp.mpf(kappa) * z)
-    value = carrier * mp.hyp2f1(-a - b, b - a, 1 - 2 * a, x, **_PATIENCE)
+    # With the small parameter first, mpmath's transformation near x = -1 does not cancel.
+    value = carrier * mp.hyp2f1(b - a, -a - b, 1 - 2 * a, x, **_PATIENCE)
     if not slope or a == b:
         return value, mp.j * qa * value if slope else 0
-    df_dx = (a * a - b * b) / (1 - 2 * a) * mp.hyp2f1(1 - a - b, 1 + b - a, 2 - 2 * a, x, **_PATIENCE)
+    df_dx = (a * a - b * b) / (1 - 2 * a) * mp.hyp2f1(1 + b - a, 1 - a - b, 2 - 2 * a, x, **_PATIENCE)
     return value, mp.j * qa * value - kappa * x * carrier * df_dx
 
 
