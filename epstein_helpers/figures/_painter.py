@@ -1,0 +1,125 @@
+"""Fast redraws of a Matplotlib figure.
+
+Lettering takes most of Matplotlib's time and seldom changes. So each axis, legend and text is kept as a
+bitmap, and blitted at its own place in the drawing order until something that it depends on changes.
+Everything else is drawn afresh. Nothing has to be marked as animated, and nothing is painted over.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from matplotlib.text import Text
+from numpy.typing import NDArray
+
+
+class _Sprite(NamedTuple):
+    state: tuple[Any, ...]
+    parts: list[Artist]
+    left: int
+    bottom: int
+    pixels: NDArray[np.uint8]
+
+
+def _lettering(parent: Figure | Axes) -> Iterator[Artist]:
+    for child in parent.get_children():
+        if not child.get_visible():
+            continue
+        if isinstance(child, Axes):
+            yield from _lettering(child)
+        elif isinstance(child, Legend):
+            if getattr(child, "_loc", 0) != 0:  # at loc="best" it moves with the data
+                yield child
+        elif isinstance(child, Axis) or (type(child) is Text and child.get_text()):
+            yield child
+
+
+def _state(artist: Any) -> tuple[Any, ...]:
+    """Return what the artist's look depends on, beyond the properties that mark it as stale."""
+    if isinstance(artist, Legend):
+        return artist.get_bbox_to_anchor().bounds
+    if isinstance(artist, Text):
+        return artist.get_transform().transform(artist.get_unitless_position()).tobytes(), artist.get_text()
+    rules = [rule for ticker in (artist.major, artist.minor) for rule in (ticker.locator, ticker.formatter)]
+    options = [value for rule in rules for value in vars(rule).values() if type(value) in (bool, int, str)]
+    return artist.axes.bbox.bounds, tuple(artist.get_view_interval()), artist.labelpad, rules, options
+
+
+class Painter:
+    """Turns a figure into pixels, again and again."""
+
+    def __init__(self, figure: Figure) -> None:
+        self._figure = figure
+        self._canvas = FigureCanvasAgg(figure)
+        self._sprites: dict[Artist, _Sprite] = {}
+        self._size: tuple[float, ...] = ()
+        self._clipped = self._painting = False
+        # Laying out costs more than a whole frame, so it runs only when we ask.
+        self._engine: Any = figure.get_layout_engine()
+        figure.set_layout_engine("none")
+        self._canvas.mpl_connect("draw_event", self._drawn)
+
+    def paint(self) -> NDArray[np.uint8]:
+        """Return the figure as (row, column, RGBA). The next call reuses the memory."""
+        if self._size != self._figure.bbox.bounds:
+            self._lay_out()
+        self._draw()
+        if self._clipped:  # tick labels have outgrown their margin
+            self._lay_out()
+            self._draw()
+        return np.asarray(self._canvas.buffer_rgba())
+
+    def _lay_out(self) -> None:
+        self._engine.execute(self._figure)
+        self._size = self._figure.bbox.bounds
+        width, height = self._canvas.get_width_height()
+        self._scratch = RendererAgg(width, height, self._figure.dpi)
+        self._sprites = {}
+
+    def _drawn(self, _event: object) -> None:
+        if not self._painting:  # another drawing, such as savefig, clears the marks of what is stale
+            self._sprites = {}
+
+    def _draw(self) -> None:
+        artists = list(_lettering(self._figure))
+        self._sprites = {artist: self._sprites[artist] for artist in artists if artist in self._sprites}
+        self._clipped, self._painting = False, True
+        for artist in artists:
+            vars(artist)["draw"] = partial(self._blit, artist)
+        try:
+            self._canvas.draw()
+        finally:
+            self._painting = False
+            for artist in artists:
+                del vars(artist)["draw"]
+
+    def _blit(self, artist: Artist, renderer: RendererAgg) -> None:
+        sprite = self._sprites.get(artist)
+        if sprite is None or sprite.state != _state(artist) or any(part.stale for part in sprite.parts):
+            sprite = self._sprites[artist] = self._render(artist)
+        if sprite.pixels.size:
+            renderer.draw_image(renderer.new_gc(), sprite.left, sprite.bottom, sprite.pixels)
+
+    def _render(self, artist: Artist) -> _Sprite:
+        self._scratch.clear()
+        type(artist).draw(artist, self._scratch)
+        # An axis calls itself stale even when given the limits that it has, so ask only its parts.
+        parts = artist.findobj(include_self=not isinstance(artist, Axis))
+        for part in parts:
+            part.stale = False
+        pixels = np.asarray(self._scratch.buffer_rgba())
+        inked = pixels.view("<u4")[::-1, :, 0] > 0xFFFFFF
+        rows, columns = np.flatnonzero(inked.any(axis=1)), np.flatnonzero(inked.any(axis=0))
+        if not rows.size:
+            return _Sprite(_state(artist), parts, 0, 0, pixels[:0])
+        if isinstance(artist, Axis) and (inked[[0, -1]].any() or inked[:, [0, -1]].any()):
+            self._clipped = True
+        crop = pixels[::-1][rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1].copy()
+        return _Sprite(_state(artist), parts, int(columns[0]), int(rows[0]), crop)

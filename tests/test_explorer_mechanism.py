@@ -1,0 +1,271 @@
+"""The explorer mechanism, and the sweep's power to find faults, on a toy."""
+
+# ruff: noqa: RUF012
+
+import base64
+import csv
+import io
+import re
+import subprocess
+import sys
+import warnings
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from PIL import Image
+from test_explorers import check, sweep
+
+from epstein_helpers.figures import _controls as controls
+from epstein_helpers.figures import _style
+from epstein_helpers.figures._explorer import Explorer, stage
+from epstein_helpers.figures._table import to_csv
+
+
+class Toy(Explorer):
+    """Changes all that a cached bitmap could miss: limits, scales, labels, colour limits and legends."""
+
+    _controls = {
+        "size": controls.LogSlider("size (m)", 0.3, 7e4, 1),
+        "order": controls.IntSlider("order", 1, 4, 2),
+        "window": controls.RangeSlider("window (m)", 0, 6, (1, 5), 0.5),
+        "name": controls.Choice("name", ("sine", "wave"), "sine"),
+        "grid": controls.Toggle("grid"),
+        "phase": controls.Phase(),
+    }
+    _presets = {"Large": {"size": 100, "order": 3}}
+    _alt = 'A "sine" wave & a small map, drawn to test the mechanism.'
+    _height = 2
+    computed = updated = 0
+
+    def _build(self, figure):
+        self.axes, right = figure.subplots(1, 2)
+        (self.line,) = self.axes.plot([], [], label="sine")
+        self.legend = self.axes.legend()
+        self.note = self.axes.text(1, 0.2, "here", clip_on=True)
+        self.map = _style.FieldMap(right, "height (m)", (-1, 1))
+
+    @stage
+    def wave(self, x, order):
+        self.computed += 1
+        return np.exp(1j * order * x)
+
+    def _update(self, size, order, window, name, grid, phase):
+        self.updated += 1
+        x = np.linspace(0, 6, 50)
+        y = size * (self.wave(x, order) * np.exp(-1j * np.radians(phase))).real
+        self.line.set_data(x, y)
+        self.axes.set(xlim=(window[0] - 1, window[1] + 1), ylim=(-size, size), ylabel=name)
+        if grid != self.axes.xaxis.get_gridlines()[0].get_visible():
+            self.axes.grid(grid)
+        self.legend.get_texts()[0].set_text(name)
+        self.map.show(x, x, np.outer(y, x))
+        self.map.image.set_clim(-size, size)
+        return {"x (m)": x, "y (m)": y}
+
+
+def live(kind=Toy, **start):
+    explorer = kind(**start)
+    explorer._repr_mimebundle_()
+    return explorer, explorer._panel
+
+
+def faulty(fault):
+    """Return a toy that passes its numbers through `fault` at the highest order."""
+
+    class Faulty(Toy):
+        _controls = {"order": Toy._controls["order"], "phase": controls.Phase()}
+        _presets = {}
+
+        def _update(self, order, phase):
+            data = super()._update(1, order, (1, 5), "sine", False, phase)
+            return (fault(self) or data) if order == 4 else data
+
+    return Faulty
+
+
+def crash(_):
+    raise ValueError("<b>no</b>")
+
+
+def warn(_):
+    warnings.warn("rough", RuntimeWarning, stacklevel=1)
+
+
+def rows(content):
+    return list(csv.reader(io.StringIO(content.decode("utf-8-sig"), newline="")))
+
+
+def test_the_toy_passes_the_sweep():
+    sweep(Toy)
+
+
+@pytest.mark.parametrize(
+    ("fault", "report"),
+    [
+        (crash, "no"),
+        (warn, "rough"),
+        (lambda _: {"y (m)": [np.nan]}, "not finite"),
+        (lambda toy: toy.axes.set_title("long " * 60) and None, "cut off"),
+    ],
+)
+def test_the_sweep_finds_a_fault(fault, report):
+    with pytest.raises((AssertionError, ValueError), match=report):
+        sweep(faulty(fault))
+
+
+def test_the_sweep_finds_a_dead_control():
+    class Dead(Toy):
+        _controls = {"dead": controls.Toggle("dead")}
+        _presets = {}
+
+        def _update(self, dead):
+            return super()._update(1, 1, (1, 5), "sine", False, 0)
+
+    with pytest.raises(AssertionError, match="does not change"):
+        sweep(Dead)
+
+
+def test_lettering_follows_every_change_and_is_kept_otherwise():
+    toy, _ = live()
+    for change in (
+        lambda: toy.axes.tick_params(direction="in"),
+        lambda: toy.axes.locator_params(nbins=2),
+        lambda: toy.axes.xaxis.set_major_formatter("{x:.2f}"),
+        lambda: toy.note.set_x(2),
+    ):
+        change()
+        toy.set()
+        check(toy)
+    kept = toy._painter._sprites[toy.axes.xaxis]
+    toy.set(phase=15)
+    assert toy._painter._sprites[toy.axes.xaxis] is kept
+
+
+def test_a_change_made_before_savefig_is_not_missed():
+    toy, _ = live()
+    toy.note.set_color("red")
+    toy.figure.savefig(io.BytesIO())
+    toy.set(phase=15)
+    check(toy)
+
+
+def test_an_error_shows_as_text_and_the_last_good_result_stays():
+    toy, panel = live(faulty(crash))
+    picture, data = panel.image.value, toy.data
+    with pytest.raises(ValueError, match="no"):
+        panel.inputs["order"].value = 4
+    assert "&lt;b&gt;no" in panel.message.value
+    assert panel.image.value == picture
+    assert toy.settings["order"] == 2
+    np.testing.assert_array_equal(toy.line.get_ydata(), data["y (m)"])
+    assert "epstein-busy" not in panel.box._dom_classes
+    panel.inputs["order"].value = 3
+    assert not panel.message.value
+
+
+def test_play_does_not_recompute_and_a_preset_or_reset_redraws_once():
+    toy, panel = live(order=1)
+    panel.inputs["phase"].value = 90
+    assert (toy.computed, toy.updated) == (1, 2)
+    panel.buttons["Large"].click()
+    assert (toy.computed, toy.updated, panel.inputs["size"].value) == (2, 3, 100)
+    panel.buttons["Reset"].click()
+    assert (toy.updated, panel.inputs["order"].value) == (4, 1)
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        *({"size": size} for size in (0, np.nan, "1")),
+        *({"window": window} for window in ((3, 2), 3)),
+        {"order": 1.5},
+        {"name": "cosine"},
+        {"grid": 1},
+        {"colour": 1},
+    ],
+)
+def test_a_bad_setting_is_named(bad):
+    with pytest.raises((TypeError, ValueError), match=next(iter(bad))):
+        Toy(**bad)
+
+
+def test_a_typed_number_is_kept_exactly_or_refused():
+    toy, panel = live()
+    box = panel.inputs["size"].number
+    box.value = 1.2345
+    assert (toy.settings["size"], toy.updated) == (1.2345, 2)
+    box.value = -1
+    assert "size must be from 0.3 to 70000" in panel.message.value
+    assert toy.settings["size"] == box.value == 1.2345
+
+
+def test_a_late_step_of_play_does_not_undo_a_reset():
+    toy, panel = live()
+    slider, (play,) = panel.inputs["phase"], panel._plays
+    play.playing, slider.value = True, 30
+    panel.buttons["Reset"].click()
+    slider.value = 45
+    assert not play.playing
+    assert toy.settings["phase"] == panel.inputs["phase"].value == 0
+
+
+def test_new_bounds_reach_the_slider_and_reset():
+    toy, panel = live()
+    toy._replace_controls(window=controls.RangeSlider("window (m)", 10, 20, (12, 14), 1))
+    panel.inputs["window"].value = (10, 20)
+    assert toy.axes.get_xlim() == (9, 21)
+    panel.buttons["Reset"].click()
+    assert panel.inputs["window"].value == (12, 14)
+
+
+def test_downloads_hold_the_present_result_and_are_made_on_demand():
+    toy, panel = live()
+    toy.set(size=3)
+    assert not panel._link.outputs
+
+    def download(button):
+        panel.buttons[button].click()
+        return base64.b64decode(re.search('base64,(.*?)"', panel._link.outputs[0]["data"]["text/html"])[1])
+
+    assert rows(download("Numbers (CSV)"))[:2] == [["x (m)", "y (m)"], ["0.0", "3.0"]]
+    assert Image.open(io.BytesIO(download("Figure (PNG)"))).size == (1680, 400)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "PNG", "pdf", "svg"])
+def test_save_never_overwrites(tmp_path, suffix):
+    toy, path = Toy(), tmp_path / f"toy.{suffix}"
+    toy.save(path)
+    assert path.stat().st_size > 1000
+    path.write_bytes(b"mine")
+    with pytest.raises(FileExistsError):
+        toy.save(path)
+    assert path.read_bytes() == b"mine"
+
+
+def test_csv_of_grids_complex_numbers_masks_and_uneven_columns():
+    grid = {"r": [1, 2], "z": np.ma.array([[3], [4]], mask=[[0], [1]]), "Ψ": 1 - 2j}
+    assert rows(to_csv(grid))[::2] == [
+        ["r", "z", "Re Ψ", "Im Ψ"],
+        ["2", "3", "1.0", "-2.0"],
+        ["2", "", "1.0", "-2.0"],
+    ]
+    assert rows(to_csv({"a": [1, 2, 3], "b": [4, 5]}))[-1] == ["3", ""]
+
+
+@settings(derandomize=True, deadline=None, max_examples=60)
+@given(st.text('=+-@\t\r\n ,"aδ', min_size=1), st.floats(allow_nan=False))
+def test_csv_keeps_numbers_exact_and_text_inert(text, number):
+    (heading, _), (cell, value) = rows(to_csv({text: [text], "x (m)": [number]}))
+    assert float(value) == number
+    assert heading == cell and cell in (text, "'" + text)
+    assert not cell.lstrip().startswith(tuple("=+-@"))
+
+
+def test_a_figure_needs_neither_pyplot_nor_widgets():
+    code = (
+        "import sys; from epstein_helpers.figures import start; start.Geometry();"
+        "assert not {'matplotlib.pyplot', 'ipywidgets'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)

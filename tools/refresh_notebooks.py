@@ -1,0 +1,85 @@
+"""Run the notebooks and store them in the form that is committed: with pictures, without live widgets.
+
+This rewrites the files in notebooks/, so save and close them in JupyterLab first.
+"""
+
+import argparse
+import base64
+import hashlib
+import io
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parents[1]
+WIDGET = "application/vnd.jupyter.widget-view+json"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
+
+
+def shrink(png: bytes) -> bytes:
+    """Return the picture in 256 colours, which takes about a third of the room."""
+    picture = Image.open(io.BytesIO(png)).convert("RGB")
+    stream = io.BytesIO()
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2).save(stream, "png", optimize=True)
+    return stream.getvalue()
+
+
+def refresh(path: Path) -> None:
+    """Run one notebook and store it. If a cell fails, the file stays as it was."""
+    notebook = nbformat.read(path, as_version=4)
+    client = NotebookClient(notebook, kernel_name="python3", record_timing=False, store_widget_state=False)
+    client.coalesce_streams = True
+    client.execute(cwd=path.parent)
+    notebook.metadata = nbformat.from_dict(METADATA)
+    notebook.nbformat_minor = 5
+    seen: list[str] = []
+    for cell in notebook.cells:
+        # An id follows from the cell's text, so a notebook that is generated again gives no spurious diff.
+        cell.id = hashlib.sha256(f"{seen.count(cell.source)}{cell.source}".encode()).hexdigest()[:8]
+        seen.append(cell.source)
+        cell.metadata = nbformat.from_dict(
+            {k: v for k, v in cell.metadata.items() if k in ("tags", "jupyter")}
+        )
+        for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+            data.pop(WIDGET, None)
+            if "image/png" in data:
+                data["image/png"] = base64.b64encode(shrink(base64.b64decode(data["image/png"]))).decode()
+    nbformat.validate(notebook)
+    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+
+
+def draw_readme_picture() -> None:
+    """Draw the radio case of the first chapter."""
+    from epstein_helpers.figures import start
+
+    stream = io.BytesIO()
+    start.RadioMap().figure.savefig(stream, format="png", dpi=130)
+    (ROOT / "docs" / "images" / "field.png").write_bytes(shrink(stream.getvalue()))
+
+
+def main() -> None:
+    """Refresh the notebooks that the command line names."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="notebooks, or the starts of their names (default: all)")
+    paths = []
+    for name in parser.parse_args().names or [""]:
+        found = [
+            path for path in (ROOT / "notebooks").glob("*.ipynb") if path.name.startswith(Path(name).name)
+        ]
+        if not found:
+            parser.error(f"no notebook's name starts with {name!r}")
+        paths += found
+    for path in sorted(set(paths)):
+        refresh(path)
+        print(f"{path.name}: {path.stat().st_size // 1000} kB", flush=True)
+        if path.name.startswith("00"):
+            draw_readme_picture()
+
+
+if __name__ == "__main__":
+    main()
