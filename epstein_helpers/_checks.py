@@ -87,3 +87,11 @@ def receivers(r: ArrayLike, z: ArrayLike) -> tuple[Real, Real]:
     ranges, levels = reals("r", r, "finite real ranges >= 0, in m", low=0), heights(z)
     common_shape(r=ranges, z=levels)
     return ranges, levels
+
+
+def tolerance(tol: float) -> float:
+    """Check a relative tolerance."""
+    allowed = "a relative error between 0 and 1"
+    if (result := number("tol", tol, allowed, above=0)) >= 1:
+        raise ValueError(f"tol must be {allowed}; got {result}")
+    return result

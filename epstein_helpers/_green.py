@@ -1,0 +1,48 @@
+"""The kernel of the dipole's integral: the Green's function of the separated wave equation."""
+
+import math
+
+import numpy as np
+
+from ._checks import Complex, Real
+from ._layer import EpsteinLayer
+from ._numerics.path import vertical_wavenumber
+from ._numerics.tables import EPS
+from ._waves import Spectrum, UpwardWave
+
+
+class Green:
+    """g(lambda, z) = (j/qb) Db A+(z>) B-(z<) of (258) and (259), as a `Kernel` of the Hankel integrals."""
+
+    def __init__(self, layer: EpsteinLayer, k0: float, z0: float) -> None:
+        self.layer, self.origin, self.source = layer, k0, z0
+        self._branch = k0 * layer.delta / (1 + math.sqrt(1 + layer.delta))
+        self.low, self.high = sorted((0.0, self._branch))
+
+    def spectrum(self, offset: Complex) -> Spectrum:
+        """Return the vertical wavenumbers at lambda = k0 + offset."""
+        qa, qb = (vertical_wavenumber(self.origin, branch, offset) for branch in (0.0, self._branch))
+        return Spectrum(qa, qb, self.origin * self.origin * self.layer.delta, self.layer.kappa)
+
+    def longest_way(self, z: Real) -> Real:
+        """Return the vertical distance by way of the layer, whose flanks count as far as waves are marched."""
+        strength = self.origin * math.sqrt(abs(self.layer.delta)) / self.layer.kappa
+        return np.abs(z) + abs(self.source) + (4 + 2 * math.log1p(strength)) / self.layer.kappa
+
+    def __call__(self, offset: Complex, z: Real, shift: Real, slope: bool) -> tuple[list[Complex], Real]:
+        """Return tables [height, node] of exp(shift) times g and, if `slope`, dg/dz; and the error of the first."""
+        spectrum, z0 = self.spectrum(offset), self.source
+        transmission = spectrum.log_transmission()
+        split = int(np.searchsorted(z, z0))
+        # Each wave is taken from the source outward; B- is A+ of the mirrored layer.
+        up = UpwardWave(spectrum, transmission, np.r_[z0, z[split:]], z0, slope)
+        down = UpwardWave(spectrum.mirrored(), transmission, -np.r_[z0, z[:split][::-1]], -z0, slope)
+        common = transmission + np.log(2j / (spectrum.qa + spectrum.qb)) + shift
+        rounding = EPS * (np.abs(transmission) + np.abs(shift))
+        (at_up, up_error), (at_down, down_error) = up.log_first(), down.log_first()
+        upper, upper_error = up.tables(common + at_down, rounding + down_error)
+        lower, lower_error = down.tables(common + at_up, rounding + up_error)
+        if slope:
+            lower[1] *= -1
+        tables = [np.concatenate([low[:0:-1], high[1:]]) for low, high in zip(lower, upper, strict=True)]
+        return tables, np.concatenate([lower_error[:0:-1], upper_error[1:]])

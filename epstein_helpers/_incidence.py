@@ -1,0 +1,49 @@
+"""Plane waves in the frame where they come from below."""
+
+import math
+import warnings
+
+import numpy as np
+
+from ._checks import AccuracyWarning, Complex, Real
+from ._layer import EpsteinLayer
+from ._waves import Spectrum, UpwardWave
+
+_ANGLES_AT_ONCE = 256
+
+
+def incident_spectrum(layer: EpsteinLayer, k0: float, theta: Real, below: bool) -> Spectrum:
+    """Return the vertical wavenumbers for a line of angles; the layer is mirrored unless `below`."""
+    near, far, step = (1 + layer.delta, 1, layer.delta) if below else (1, 1 + layer.delta, -layer.delta)
+    cosine, sine = np.cos(theta), np.sin(theta)
+    # Two forms of one number: each is free of cancellation where the other is not.
+    square = np.where(theta < math.pi / 4, far - near * sine**2, near * cosine**2 - step)
+    q_far, q_near = k0 * np.sqrt(square + 0j), k0 * math.sqrt(near) * cosine + 0j
+    return Spectrum(q_far, q_near, k0 * k0 * step, layer.kappa)
+
+
+def unit_wave(layer: EpsteinLayer, k0: float, theta: Real, z: Real, below: bool) -> Complex:
+    """Return E_x and dE_x/dz, stacked, for a unit incident wave at the broadcast `theta` and `z`."""
+    theta, z = np.broadcast_arrays(theta, z if below else -z)
+    angles, column = np.unique(theta.ravel(), return_inverse=True)
+    order = np.argsort(column, kind="stable")
+    firsts = range(0, len(angles), _ANGLES_AT_ONCE)
+    result, worst = np.empty((2, theta.size), complex), 0.0
+    with np.errstate(all="ignore"):
+        for first, points in zip(
+            firsts, np.split(order, np.searchsorted(column[order], firsts[1:])), strict=False
+        ):
+            spectrum = incident_spectrum(layer, k0, angles[first : first + _ANGLES_AT_ONCE], below)
+            heights, row = np.unique(z.flat[points], return_inverse=True)
+            level = spectrum.log_transmission()
+            fresnel = np.log(2 * spectrum.qb / (spectrum.qa + spectrum.qb))
+            wave = UpwardWave(spectrum, level, heights, origin=0, slope=True)
+            tables, error = wave.tables(level + fresnel, np.zeros(len(level)))
+            cells = row, column[points] - first
+            result[:, points] = [table[cells] for table in tables]
+            worst = np.maximum(worst, (error[cells] / np.maximum(1, np.abs(tables[0][cells]))).max())
+    if not worst < 1e-9:
+        message = f"rounding in so thick a layer may leave an error of {worst:.1g} in the field"
+        warnings.warn(message, AccuracyWarning, stacklevel=3)
+    result[1] *= 1 if below else -1
+    return result.reshape(2, *theta.shape)

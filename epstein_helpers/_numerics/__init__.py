@@ -1,0 +1,1 @@
+"""Special functions and quadrature on arrays. Nothing here knows of a layer."""

@@ -1,0 +1,63 @@
+"""Gauss's series F(d, 1+d; c; t) for complex parameters, as a table over t and the parameters."""
+
+import numpy as np
+from scipy.special import log1p, loggamma
+
+from .._checks import Complex, Real
+from .tables import EPS, product
+
+_BATCH = 16
+_MOST_TERMS = 256
+
+
+def series(d: Complex, c: Complex, t: Real, slope: bool) -> tuple[Complex, Complex | None, Real]:
+    """Sum F(d, 1+d; c; t), with one row for each t in [0, 1] and one column for each (d, c).
+
+    Returns F; t (dF/dt)/d if `slope` is asked for, which stays finite as d -> 0; and each column's error,
+    from cancellation and truncation.
+    """
+    top = max(float(t.max()), 1e-300)
+    # For c near a negative integer the terms shrink and then grow again, as far as n = -c.
+    trough = np.where(-c.real < 4 * _BATCH, 1 - c.real, 0) if top > 1e-6 else 0
+    batches = []
+    last, alive = np.ones_like(d), np.ones(len(d), bool)
+    for first in range(0, _MOST_TERMS, _BATCH):
+        n = np.arange(first, first + _BATCH)[:, None]
+        terms = (d + n) * (top / (n + 1))
+        if first == 0:
+            terms[0] = top
+        terms *= d + (n + 1)
+        terms /= c + n
+        terms[0] *= last * alive
+        np.cumprod(terms, axis=0, out=terms)
+        batches.append(terms)
+        last = np.where(alive, terms[-1], last)
+        remainder = np.abs(last) * (1 + np.abs(d))
+        alive &= (remainder > EPS / 16) | (first + _BATCH < trough)
+        if not alive.any():
+            break
+    terms = np.concatenate(batches)
+    sizes = np.abs(terms)
+    terms[sizes < 1e-100] = 0
+    order = np.arange(1, len(terms) + 1)
+    powers = (t / top)[:, None] ** order
+    powers[powers < 1e-100] = 0
+    value = product(powers, terms * d)
+    value += 1
+    error = EPS * (1 + np.abs(d) * sizes.sum(axis=0)) + 4 * remainder
+    return value, product(powers * order, terms) if slope else None, error
+
+
+def log_gamma_quotient(s: Complex, d: Complex) -> Complex:
+    """Return a logarithm of Gamma(s)^2 / (Gamma(s+d) Gamma(s-d)), without cancellation when |s| >> |d|."""
+    result = np.empty_like(s)
+    large = (np.abs(s) > 50) & (np.abs(d) < np.abs(s) / 4) & (np.abs(s.imag) > -s.real)
+    x, y = s[~large], d[~large]
+    result[~large] = 2 * loggamma(x) - loggamma(x + y) - loggamma(x - y)
+    if large.any():
+        x, y = s[large], d[large]
+        inverse = 1 / np.stack([x, x + y, x - y])
+        rest = inverse * np.polyval([-1 / 1680, 1 / 1260, -1 / 360, 1 / 12], inverse**2)  # Stirling's series
+        u = y / x
+        result[large] = (0.5 - x) * log1p(-u * u) - 2 * y * np.arctanh(u) + 2 * rest[0] - rest[1] - rest[2]
+    return result

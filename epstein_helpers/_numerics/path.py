@@ -1,0 +1,168 @@
+"""Paths and Gauss rules for Hankel integrals, designed from a bound on the integrand.
+
+The integral is that of J0(lambda r) g(lambda) lambda from 0 to infinity, below the branch points. Wavenumbers are
+held as offsets from an origin near those points, which keeps their distance from them exact at any range.
+
+Gauss's rule with n points errs by about M rho^(-2n) if the integrand is analytic and below M inside the ellipse
+rho around a panel. So the bound on g alone gives each panel its n, and says where the tails may end.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import roots_legendre
+
+from .._checks import Complex, Real
+from .bessel import BESSEL, INCOMING, OUTGOING
+from .tables import EPS
+
+_MOST_POINTS = 80
+_AROUND = np.exp(2j * np.pi * np.arange(16) / 16)
+_ELLIPSES = 0.93 * 0.68 ** np.arange(6)
+_UP, _DOWN = complex(1, 1) / math.sqrt(2), complex(1, -1) / math.sqrt(2)
+
+
+def vertical_wavenumber(origin: float, branch: float | Real, offset: Complex) -> Complex:
+    """Return q = sqrt(k^2 - lambda^2) for k = origin + branch and lambda = origin + offset.
+
+    This alone decides the branch: Im q >= 0 on the real axis, continued with a cut that runs upward from k.
+    """
+    q = np.sqrt((branch - offset) * (2 * origin + branch + offset))
+    return np.where((offset.real > branch) & (q.imag < 0), -q, q)
+
+
+@dataclass(frozen=True)
+class Band:
+    """What a path must know of the receivers that share it, and of their kernel.
+
+    The kernel is analytic apart from the strip above the real offsets `low` to `high`. It is no larger than
+    exp(j q h)/q, with q that of either end of the strip and h from `h_min` to `h_max`.
+    """
+
+    origin: float
+    low: float
+    high: float
+    r_min: float
+    r_max: float
+    h_min: float
+    h_max: float
+
+    @property
+    def entry(self) -> float | None:
+        """The offset just before the steepest saddle point, if H^(1) alone can be used from there on."""
+        k, distance = self.origin + self.low, math.hypot(self.r_min, self.h_max)
+        if k * self.r_min * self.r_min <= 300 * distance:
+            return None
+        return self.low - k * self.h_max / distance * self.h_max / (distance + self.r_min) - 4 / self.r_min
+
+    @property
+    def phase(self) -> float:
+        """The phase that the Bessel function runs through along the path: the measure of the work."""
+        entry = self.entry
+        return (self.high + (self.origin if entry is None else -entry)) * self.r_max
+
+
+class Rule(NamedTuple):
+    """Nodes, as offsets, with their weights and the kind of Bessel function that each takes."""
+
+    offset: Complex
+    weight: Complex
+    kind: NDArray[np.int_]
+
+
+def corners(band: Band, tol: float) -> list[tuple[int, Complex]]:
+    """Return the legs of the path: each one's kind of Bessel function, and offsets along it."""
+    # A deeper path is smoother, but multiplies rounding errors by exp(depth r).
+    growth = min(max(math.log(tol / (EPS * (band.phase + 1000))) - 3, 1.5), 7)
+    k_min, k_max = band.origin + band.low, band.origin + band.high
+    depth = growth / (band.r_max or 1e-3 * min(band.h_min, 1 / k_max))
+    far = 200 / (band.r_min or band.h_min)
+
+    def outward(first: float, last: float) -> Real:
+        count = math.ceil(math.log(max(last / first, 1), 4))
+        return np.r_[0, last * 0.25 ** np.arange(count, -1, -1)]
+
+    entry = band.entry
+    if entry is None:
+        start = complex(depth - band.origin, -depth)
+        end = complex(max(band.high, start.real), -depth)
+        finest = 4 * min(k_min, math.sqrt(k_min / band.h_max) if band.h_max else k_min)
+        tail = outward(4 * depth, far)
+        legs = [(BESSEL, outward(finest, depth) * (1 - 1j) - band.origin)]
+        legs += [(BESSEL, np.array([start, end]))] if end != start else []
+        return [*legs, (OUTGOING, end + tail * _UP), (INCOMING, end + tail * _DOWN)] if band.r_max else legs
+    start, end = complex(entry, -depth), complex(band.high, -depth)
+    descent = start - outward(4 * depth, band.origin + entry)[::-1] * _DOWN
+    tail = end + outward(4 * depth, far) * _UP
+    return [(OUTGOING, descent), (OUTGOING, np.array([start, end])), (OUTGOING, tail)]
+
+
+def gauss_rule(band: Band, tol: float, power: int) -> Rule:
+    """Return a rule that is within tol/R for the band, with up to `power` more factors of lambda."""
+    legs = corners(band, tol)
+    centre = np.concatenate([(points[1:] + points[:-1]) / 2 for _, points in legs])
+    half = np.concatenate([np.diff(points) / 2 for _, points in legs])
+    kind = np.concatenate([np.full(len(points) - 1, leg_kind) for leg_kind, points in legs])
+    count = np.full(len(half), np.inf)
+    while (unsettled := count > _MOST_POINTS).any():
+        count[unsettled] = _points_needed(
+            band, centre[unsettled], half[unsettled], kind[unsettled], tol, power
+        )
+        parts = np.clip(np.ceil(count / _MOST_POINTS), 1, 4).astype(int)
+        index = np.arange(parts.sum()) - np.repeat(np.cumsum(parts) - parts, parts)
+        centre, half, kind, count, parts = (np.repeat(x, parts) for x in (centre, half, kind, count, parts))
+        half = half / parts
+        centre = centre + half * (2 * index + 1 - parts)
+    used = count > 0
+    points = 2 * np.ceil(count[used] / 2).astype(int)
+    nodes, weights = np.concatenate([np.empty((2, 0)), *map(_gauss, points.tolist())], axis=1)
+    centre, half, kind = (np.repeat(x[used], points) for x in (centre, half, kind))
+    return Rule(centre + half * nodes, half * weights, kind)
+
+
+@cache
+def _gauss(points: int) -> Real:
+    return np.array(roots_legendre(points))
+
+
+def _points_needed(
+    band: Band, centre: Complex, half: Complex, kind: NDArray[np.int_], tol: float, power: int
+) -> Real:
+    """Return the Gauss points that each panel needs: none if it is negligible."""
+    above = 1j * np.maximum(centre.imag[:, None] + np.abs(half)[:, None] * [-0.5, 0, 0.5], 0)
+    singular = np.column_stack(
+        [
+            np.clip(centre.real, band.low, band.high),
+            np.broadcast_to([band.low, band.high], (len(half), 2)),
+            np.where(kind == BESSEL, -2 * band.origin - band.low, -band.origin),
+            band.low + above,
+            band.high + above,
+        ]
+    )
+    room = np.abs(np.arccosh((singular - centre[:, None]) / half[:, None]).real).min(axis=1)
+    log_rho = np.minimum(room, 2.5)[:, None] * _ELLIPSES
+    circle = np.exp(log_rho)[:, :, None] * _AROUND
+    ellipse = centre[:, None, None] + half[:, None, None] * (circle + 1 / circle) / 2
+    excess = _log_bound(band, ellipse, kind[:, None, None], power).max(axis=2)
+    excess += np.log(30 * np.abs(half) / tol)[:, None]
+    # Numbers beyond the range of a double end the search; the check of the result then fails.
+    return np.nan_to_num((excess / (2 * log_rho)).min(axis=1), nan=0, posinf=0)
+
+
+def _log_bound(band: Band, offset: Complex, kind: NDArray[np.int_], power: int) -> Real:
+    """Return the logarithm of a bound on the integrand times R, over all receivers of the band."""
+    low, high = (vertical_wavenumber(band.origin, branch, offset) for branch in (band.low, band.high))
+    vertical = np.minimum(low.imag, high.imag)
+    radial = np.where(kind == BESSEL, -np.abs(offset.imag), kind * offset.imag)
+    # x exp(-decay x) is largest at x = 1/decay.
+    r = np.clip(1 / np.maximum(radial, 1e-300), band.r_min, band.r_max)
+    h = np.clip((1 + power) / np.maximum(vertical, 1e-300), band.h_min, band.h_max)
+    size, distance = np.abs(band.origin + offset), r + h
+    factor = size * distance / (np.minimum(np.abs(low), np.abs(high)) * np.sqrt(1 + size * r))
+    if power:
+        factor *= np.maximum(1, size / np.maximum(band.origin, 1 / distance)) ** power
+    return np.log(factor) - radial * r - vertical * h

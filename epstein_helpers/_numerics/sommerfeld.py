@@ -1,0 +1,200 @@
+"""Hankel integrals of a kernel, at receivers on a grid or scattered, with an estimate of their error."""
+
+import dataclasses
+from collections.abc import Iterator
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Complex, Real
+from . import bessel
+from .path import Band, Rule, gauss_rule, vertical_wavenumber
+from .tables import EPS, runs
+
+Indices = NDArray[np.intp]
+
+_TABLE_SIZE = 2**18  # entries in a block's tables
+
+
+class Kernel(Protocol):
+    """A function g(lambda, z) with the properties that `Band` describes."""
+
+    origin: float
+    low: float
+    high: float
+    source: float
+
+    def longest_way(self, z: Real) -> Real:
+        """Return the greatest vertical distance that a wave in g travels to each height."""
+
+    def __call__(self, offset: Complex, z: Real, shift: Real, slope: bool) -> tuple[list[Complex], Real]:
+        """Return tables [height, node] of exp(shift) times g and, if `slope`, dg/dz; and the error of the first."""
+
+
+class Integrand(NamedTuple):
+    """J_order(lambda r) lambda^(1 + power) times the `derivative` (0 or 1) of g with respect to z."""
+
+    order: int
+    power: int
+    derivative: int
+
+
+class Shortfall(NamedTuple):
+    """Estimated errors, as multiples of what is allowed."""
+
+    quadrature: float
+    rounding: float
+
+
+def integrate(
+    kernel: Kernel, integrands: list[Integrand], r: Real, z: Real, tol: float
+) -> tuple[Complex, Shortfall]:
+    """Return the integrals at the broadcast receivers, stacked along a first axis; nan at the source."""
+    shape = np.broadcast_shapes(r.shape, z.shape)
+    ranges, r_index = _distinct(r)
+    heights, z_index = _distinct(z)
+    if 0 in shape:
+        return np.empty((len(integrands), *shape), complex), Shortfall(0, 0)
+    cell = r_index * len(heights) + z_index
+    cells = len(ranges) * len(heights)
+    is_grid = r.size * z.size == cell.size or (
+        cells <= cell.size and np.bincount(cell.ravel(), None, cells).all()
+    )
+    worst = np.zeros(2)
+    if is_grid:
+        values = np.full((len(integrands), len(ranges), len(heights)), np.nan, complex)
+        longest = np.full(len(ranges), kernel.longest_way(heights).max())
+        for rows in _bands(kernel, ranges, longest, 150 + len(heights), 1 + len(heights) / 150):
+            columns = slice(None) if ranges[rows.start] else heights != kernel.source
+            if len(heights[columns]):
+                values[:, rows, columns], errors = _integrate_band(
+                    kernel, integrands, ranges[rows], heights[columns], None, tol
+                )
+                worst = np.maximum(worst, errors)
+    else:
+        distinct, cell = _distinct(cell)
+        r_index, z_index = np.divmod(distinct, len(heights))
+        values = np.full((len(integrands), len(distinct)), np.nan, complex)
+        (away,) = np.nonzero((ranges[r_index] > 0) | (heights[z_index] != kernel.source))
+        r, z = ranges[r_index[away]], heights[z_index[away]]
+        for points in _bands(kernel, r, kernel.longest_way(z), 150, 2):
+            (ranges, r_index), (heights, z_index) = _distinct(r[points]), _distinct(z[points])
+            values[:, away[points]], errors = _integrate_band(
+                kernel, integrands, ranges, heights, (r_index, z_index), tol
+            )
+            worst = np.maximum(worst, errors)
+    return values.reshape(len(integrands), -1).take(cell, axis=1), Shortfall(*worst)
+
+
+def _distinct(array: NDArray) -> tuple[NDArray, Indices]:
+    values, index = np.unique(array, return_inverse=True)
+    return values, index.reshape(array.shape)
+
+
+def _bands(kernel: Kernel, r: Real, longest: Real, per_node: float, per_range: float) -> Iterator[slice]:
+    """Split rising ranges into the stretches that share a path: octaves, merged where that saves work.
+
+    `per_node` and `per_range` are the costs of one node of a path, in table entries.
+    """
+
+    def band(rows: slice) -> Band:
+        r_min, r_max, h_max = float(r[rows.start]), float(r[rows.stop - 1]), float(longest[rows].max())
+        return Band(kernel.origin, kernel.low, kernel.high, r_min, r_max, 0, h_max)
+
+    def cost(rows: slice) -> float:
+        return 1e5 + (100 + band(rows).phase) * (per_node + per_range * (rows.stop - rows.start))
+
+    octaves = list(runs(np.floor(np.log2(r[-1] / r)) if r[-1] else r))
+    current = octaves.pop()
+    for octave in reversed(octaves):
+        both = slice(octave.start, current.stop)
+        # The Hankel functions of the tails, which start near this wavenumber, cancel at small arguments.
+        splits = r[octave.start] * max(kernel.origin + kernel.high, 1 / r[both.stop - 1]) > 0.02
+        if splits and cost(both) <= cost(octave) + cost(current):
+            current = both
+        else:
+            yield current
+            current = octave
+    yield current
+
+
+def _integrate_band(
+    kernel: Kernel,
+    integrands: list[Integrand],
+    r: Real,
+    z: Real,
+    pairs: tuple[Indices, Indices] | None,
+    tol: float,
+) -> tuple[Complex, Shortfall]:
+    """Integrate along one path, on the grid of `r` and `z` or at the given `pairs` of their indices."""
+    rise = np.abs(z - kernel.source)
+    extent = float(r[0]), float(r[-1]), float(rise.min()), float(kernel.longest_way(z).max())
+    band = Band(kernel.origin, kernel.low, kernel.high, *extent)
+    rule = gauss_rule(band, tol, max(each.power + each.derivative for each in integrands))
+    orders = 1 + max(each.order for each in integrands)
+    slope = any(each.derivative for each in integrands)
+    precision = max(1e-4 * tol * min(1, 30 / (band.phase + 1) ** 0.5) * 1e-2, EPS)
+
+    one_by_one = pairs if pairs is not None and len(r) * len(z) > 32 * len(pairs[0]) else None
+    total = np.zeros((len(integrands), *((len(one_by_one[0]),) if one_by_one else (len(r), len(z)))), complex)
+    probes = np.unique([0, len(r) // 2, len(r) - 1])
+    check = _Check(band, r[probes], rise)
+    blocks = -(-len(rule.offset) // min(max(_TABLE_SIZE // max(len(r), len(z)), 32), 4096))
+    for block in map(Rule, *(np.array_split(column, max(blocks, 1)) for column in rule)):
+        if not len(block.offset):
+            continue
+        # Where H^(1) decays g may grow, and either could leave the range of a double.
+        shift = np.maximum(block.kind * block.offset.imag, 0) * band.r_min
+        parts = [
+            bessel.table(
+                block.kind[run.start], orders, r, band.origin, block.offset[run], shift[run], precision
+            )
+            for run in runs(block.kind)
+        ]
+        radial = [np.hstack(tables) if len(tables) > 1 else tables[0] for tables in zip(*parts, strict=True)]
+        vertical, error = kernel(block.offset, z, -shift, slope)
+        wavenumber = band.origin + block.offset
+        for result, each in zip(total, integrands, strict=True):
+            left = radial[each.order] * (block.weight * wavenumber ** (1 + each.power))
+            right = vertical[each.derivative]
+            if one_by_one:
+                result += np.einsum("ij,ij->i", left[one_by_one[0]], right[one_by_one[1]])
+            else:
+                result += left @ right.T
+        check.add(block.offset, radial[0][probes] * (block.weight * wavenumber), shift, error)
+    return total if pairs is None or one_by_one else total[:, pairs[0], pairs[1]], check.shortfall(tol)
+
+
+@dataclasses.dataclass
+class _Check:
+    """Measures the errors of a band at a few of its ranges.
+
+    Rule, tails and Bessel functions are tried on Sommerfeld's identity, with the band's extreme heights and with
+    branch points across its strip. The kernel's own errors are added up as independent.
+    """
+
+    band: Band
+    r: Real
+    rise: Real
+
+    def __post_init__(self) -> None:
+        band = self.band
+        self.branches = np.array([band.low, (band.low + band.high) / 2, band.high])[:, None]
+        self.heights = np.array([band.h_min, (band.h_min + band.h_max) / 2, band.h_max])[:, None, None]
+        self.identity = np.zeros((3, 3, len(self.r)), complex)
+        self.variance = np.zeros((len(self.rise), len(self.r)))
+
+    def add(self, offset: Complex, weights: Complex, shift: Real, error: Real) -> None:
+        """Take in a block of nodes, with its weights [range, node] and the kernel's error [height, node]."""
+        q = vertical_wavenumber(self.band.origin, self.branches, offset)
+        self.identity += (1j / q * np.exp(1j * q * self.heights - shift)) @ weights.T
+        self.variance += error**2 @ np.abs(weights.T) ** 2
+
+    def shortfall(self, tol: float) -> Shortfall:
+        """Compare the errors with the promise: tol/R, and the rounding of the phase."""
+        k, distance = self.band.origin + self.branches, np.hypot(self.r, self.heights)
+        missed = np.abs(self.identity * distance - np.exp(1j * k * distance)) / (tol + 1e-15 * k * distance)
+        distance = np.hypot(self.r, self.rise[:, None])
+        noise = 3 * np.sqrt(self.variance) * distance / (tol + 1e-15 * self.band.origin * distance)
+        return Shortfall(missed.max(), noise.max())

@@ -1,0 +1,44 @@
+"""The elementary operations that large complex tables are built from."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Complex, Real
+
+EPS = float(np.finfo(float).eps)
+
+# Anything below exp(-345) = 1e-150 is set to 0, so that no product is subnormal and slow.
+_SMALLEST_EXPONENT = -345.0
+
+
+def product(real: Real, other: Complex) -> Complex:
+    """Return the matrix product of a real and a complex matrix, in real arithmetic."""
+    return (real @ np.ascontiguousarray(other).view(float)).view(complex)
+
+
+def exponential(rows: Real, columns: Complex) -> Complex:
+    """Return exp(rows @ columns), elementwise.
+
+    One tangent of the half angle gives both sine and cosine, several times faster than NumPy's complex exp.
+    """
+    modulus = rows @ np.ascontiguousarray(columns.real)
+    tangent = rows @ (0.5 * columns.imag)
+    modulus[modulus < _SMALLEST_EXPONENT] = -np.inf
+    np.exp(modulus, out=modulus)
+    np.tan(tangent, out=tangent)
+    scale = tangent * tangent
+    scale += 1
+    np.divide(modulus, scale, out=scale)
+    scale += scale
+    result = np.empty(modulus.shape, complex)
+    np.subtract(scale, modulus, out=result.real)
+    np.multiply(scale, tangent, out=result.imag)
+    return result
+
+
+def runs(labels: NDArray) -> Iterator[slice]:
+    """Yield the stretches over which `labels` stays the same."""
+    edges = [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
+    return map(slice, edges[:-1], edges[1:])

@@ -1,0 +1,96 @@
+"""Plane waves with E along x, travelling in the (y, z) plane."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks
+from ._incidence import incident_spectrum, unit_wave
+from ._layer import EpsteinLayer, checked
+from ._results import Z0, Coefficients, PlaneWaveFields
+
+__all__ = ["coefficients", "fields"]
+
+
+def coefficients(layer: EpsteinLayer, k0: float, theta: ArrayLike, incidence: str = "below") -> Coefficients:
+    """Return the reflection and transmission coefficients R and D, Eckart's (93) and (95) to (97).
+
+    They are good to about 1e-14 max(1, k0/kappa), relatively, apart from what the rounding of `theta` does near
+    the critical angle. One beyond the range of a double is 0 or inf.
+
+    Parameters
+    ----------
+    layer : EpsteinLayer
+        The medium.
+    k0 : float
+        Wavenumber above the layer, in rad/m.
+    theta : array_like
+        Angles from the vertical, 0 to pi/2 rad, in the medium that the wave comes from.
+    incidence : {"below", "above"}, optional
+        The side that the wave comes from.
+
+    Returns
+    -------
+    Coefficients
+        ``reflection`` and ``transmission``: the amplitudes of E_x far from the layer, referred to z = 0, for a
+        unit incident wave. In total reflection D is that of the evanescent tail, and may be very large.
+
+    Examples
+    --------
+    >>> sharp = EpsteinLayer(delta=3.0, kappa=math.inf)
+    >>> print(f"{coefficients(sharp, k0=1.0, theta=0.0).reflection.real:.6f}")
+    0.333333
+    """
+    theta = _checks.angles(theta)
+    below = _checks.from_below(incidence)
+    with np.errstate(all="ignore"):
+        spectrum = incident_spectrum(checked(layer), _checks.wavenumber(k0), theta.ravel(), below)
+        total = spectrum.qa + spectrum.qb
+        reflection = np.exp(spectrum.log_reflection() + np.log(spectrum.jump / total))
+        transmission = np.exp(spectrum.log_transmission() + np.log(2 * spectrum.qb / total))
+    return Coefficients(reflection.reshape(theta.shape)[()], transmission.reshape(theta.shape)[()])
+
+
+def fields(
+    layer: EpsteinLayer, k0: float, theta: ArrayLike, z: ArrayLike, incidence: str = "below"
+) -> PlaneWaveFields:
+    """Return E_x, H_y and H_z at y = 0 for an incident wave of 1 V/m, Eckart's (54) and (76) to (92).
+
+    At other y, multiply by exp(j k sin(theta) y), with k the wavenumber on the side of incidence.
+
+    Parameters
+    ----------
+    layer : EpsteinLayer
+        The medium.
+    k0 : float
+        Wavenumber in vacuum, which is the medium above the layer, in rad/m.
+    theta : array_like
+        Angles from the vertical, 0 to pi/2 rad, in the medium that the wave comes from.
+    z : array_like
+        Heights in m. They broadcast with `theta`.
+    incidence : {"below", "above"}, optional
+        The side that the wave comes from.
+
+    Returns
+    -------
+    PlaneWaveFields
+        ``e_x`` in V/m, ``h_y`` and ``h_z`` in A/m. Values below 1e-150 of the incident wave may be 0.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the estimated error of E_x exceeds 1e-9 of the larger of E_x and the incident wave.
+
+    Examples
+    --------
+    >>> sharp = EpsteinLayer(delta=3.0, kappa=math.inf)
+    >>> print(f"{abs(fields(sharp, k0=1.0, theta=0.0, z=2.0).e_x):.6f}")
+    1.333333
+    """
+    layer, k0, below = checked(layer), _checks.wavenumber(k0), _checks.from_below(incidence)
+    theta, z = _checks.angles(theta), _checks.heights(z)
+    _checks.common_shape(theta=theta, z=z)
+    e_x, slope = unit_wave(layer, k0, theta, z, below)
+    index = math.sqrt(1 + layer.delta) if below else 1
+    return PlaneWaveFields(e_x, slope / (1j * k0 * Z0), -index / Z0 * np.sin(theta) * e_x)
