@@ -175,9 +175,7 @@ class Explorer(ABC):
 
     def _checked(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         for name in settings.keys() - self._controls.keys():
-            raise TypeError(
-                f"{type(self).__name__} has no setting {name!r}; it has {', '.join(self._controls)}"
-            )
+            raise TypeError(f"{type(self).__name__} has no setting {name!r}; it has {', '.join(self._controls)}")
         return {name: self._controls[name].checked(name, value) for name, value in settings.items()}
 
     def _draw(self, settings: dict[str, Any]) -> None:

@@ -69,9 +69,7 @@ def widget_for(control: Control, value: Any) -> Any:
             return widgets.IntSlider(min=low, max=high, **common)
         case RangeSlider(low=low, high=high, step=step):
             decimals = len(f"{step:.9f}".rstrip("0").partition(".")[2])
-            return widgets.FloatRangeSlider(
-                min=low, max=high, step=step, readout_format=f".{decimals}f", **common
-            )
+            return widgets.FloatRangeSlider(min=low, max=high, step=step, readout_format=f".{decimals}f", **common)
         case Choice():
             return widgets.Dropdown(options=control.options, **common)
         case Toggle():

@@ -173,7 +173,5 @@ class Panel:
                 mime=mime,
                 content=base64.b64encode(self._explorer._export(kind)).decode("ascii"),
             )
-            self._link.outputs = (
-                {"output_type": "display_data", "data": {"text/html": page}, "metadata": {}},
-            )
+            self._link.outputs = ({"output_type": "display_data", "data": {"text/html": page}, "metadata": {}},)
         self.message.value = self.message.value or standing

@@ -88,10 +88,10 @@ class FieldMap:
 
 
 def decibel_map(
-    axes: Axes, label: str = "field relative to free space (dB)", limits: tuple[float, float] = (-25, 10)
+    axes: Axes, label: str = "field relative to free space (dB)", limits: tuple[float, float] = (-15, 15)
 ) -> FieldMap:
-    """Return a map for values from `decibels`."""
-    return FieldMap(axes, label, limits, MAGNITUDE)
+    """Return a map for values from `decibels`. With symmetric limits, gain is red and loss is blue."""
+    return FieldMap(axes, label, limits, SIGNED if limits[0] == -limits[1] else MAGNITUDE)
 
 
 class LayerMarks:

@@ -35,9 +35,7 @@ def to_csv(columns: Columns) -> bytes:
         arrays = [array.ravel()[_spread(array.shape, shape)] for array in arrays]
     headings, cells = [], []
     for name, array in zip(columns, arrays, strict=True):
-        parts = (
-            {f"Re {name}": array.real, f"Im {name}": array.imag} if array.dtype.kind == "c" else {name: array}
-        )
+        parts = {f"Re {name}": array.real, f"Im {name}": array.imag} if array.dtype.kind == "c" else {name: array}
         for heading, part in parts.items():
             values = part.ravel().tolist()
             headings.append(_inert(heading))

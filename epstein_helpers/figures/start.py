@@ -1,0 +1,179 @@
+"""Figures of chapter 0: the geometry, and the exact field of the dipole near and far."""
+
+# ruff: noqa: RUF012
+
+import math
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.constants import speed_of_light
+
+from .. import dipole
+from .._checks import Complex
+from .._layer import EpsteinLayer
+from . import _controls as controls
+from . import _style
+from ._explorer import Explorer, stage
+from ._table import Columns
+
+__all__ = ["Geometry", "RadioMap", "Wavefronts"]
+
+
+class Geometry(Explorer):
+    """A sketch of the layer (49), the source and a receiver. It has no settings.
+
+    Examples
+    --------
+    >>> list(Geometry().data)
+    ['z (1/κ)', '(ε − 1)/δ']
+    """
+
+    _height = 3.0
+    _alt = (
+        "Sketch of the geometry. The permittivity falls smoothly from 1 + δ below the layer to 1 above it. "
+        "A horizontal loop lies on the vertical axis at height z₀, and a receiver at range r and height z."
+    )
+
+    def _build(self, figure: Figure) -> None:
+        side, axes = figure.subplots(1, 2, sharey=True, width_ratios=(1, 3.5))
+        self._z = np.linspace(-8, 6, 200)
+        self._share = EpsteinLayer(1, 1).permittivity(self._z) - 1
+        side.plot(self._share, self._z)
+        side.plot([1, 0], [-2, 2], color=_style.GREY, lw=1)
+        side.set(xlabel="permittivity ε", ylabel="height z", xlim=(-0.2, 1.2))
+        side.set_xticks([0, 1], ["1", "1 + δ"])
+        side.set_yticks([-5.5, -2, 0, 2], ["z₀", "−2/κ", "0", "2/κ"])
+        side.grid(True)
+        shade = self._share[:, None]
+        axes.imshow(shade, cmap="Blues", clim=(0, 3), extent=(-1, 10, -8, 6), origin="lower", aspect="auto")
+        _style.LayerMarks(axes).show(EpsteinLayer(1, 1))
+        turn = np.linspace(0, 2 * np.pi)
+        axes.axvline(0, color=_style.GREY, lw=0.8)
+        axes.plot(0.45 * np.cos(turn), -5.5 + 0.45 * np.sin(turn), color=_style.RED)
+        axes.plot([0, 7], [-5.5, 4], color=_style.INK, lw=1, marker="o", markevery=[1])
+        axes.set(xlabel="range r", xticks=[0], xlim=(-1, 10), ylim=(-8, 6))
+        for x, y, text in [
+            (0.6, -6.6, "source: a small horizontal loop"),
+            (7.2, 3.8, "receiver at (r, z)"),
+            (3.3, -0.1, "R"),
+            (0.1, -4.1, "θ"),
+            (6.4, -0.3, "the layer, 4/κ thick"),
+            (0.6, 4.2, "above: ε = 1"),
+            (6.4, -5, "below: ε = 1 + δ"),
+        ]:
+            axes.text(x, y, text)
+
+    def _update(self) -> Columns:
+        return {"z (1/κ)": self._z, "(ε − 1)/δ": self._share}
+
+
+class Wavefronts(Explorer):
+    """The exact potential (258), (259) near the source, times the distance R, as a travelling wave.
+
+    Lengths are in wavelengths above the layer.
+
+    Parameters
+    ----------
+    delta : float
+        Step in permittivity.
+    thickness, source_height : float
+        4/kappa and z0, in wavelengths.
+    phase : float
+        w t in degrees.
+
+    Examples
+    --------
+    >>> Wavefronts(delta=0.3)
+    Wavefronts(delta=0.3, thickness=1.0, source_height=-2.0, phase=0.0)
+    """
+
+    _controls = {
+        "delta": controls.delta(),
+        "thickness": controls.thickness(),
+        "source_height": controls.source_height(),
+        "phase": controls.Phase(),
+    }
+    _presets = {
+        "No layer": {"delta": 0},
+        "Sharp step": {"delta": 3, "thickness": 0.02},
+        "Thick layer": {"delta": 3, "thickness": 6},
+        "Source above": {"source_height": 2},
+        "Source inside": {"thickness": 4, "source_height": 0},
+    }
+    _alt = (
+        "Map of the dipole's wavefronts against range and height, beside the permittivity profile. "
+        "Circular fronts leave the source, change their spacing in the layer, and cross the reflected wave."
+    )
+    _r = _style.centres(0, 24, 384)
+    _z = _style.centres(-7, 6, 208)[:, None]
+
+    def _build(self, figure: Figure) -> None:
+        self._scene = _style.Scene(figure, "range r (λ₀)", "height z (λ₀)")
+        self._map = _style.FieldMap(self._scene.axes, "R Re(Ψ exp(−jωt))", (-2, 2))
+
+    @stage
+    def _field(self, layer: EpsteinLayer, z0: float) -> tuple[Complex, Complex]:
+        psi = dipole.potential(layer, controls.K0, self._r, self._z, z0, tol=1e-4)
+        return psi, psi * np.hypot(self._r, self._z - z0)
+
+    def _update(self, delta: float, thickness: float, source_height: float, phase: float) -> Columns:
+        layer = EpsteinLayer(delta, 4 / thickness)
+        psi, scaled = self._field(layer, source_height)
+        self._map.show(self._r, self._z, (scaled * np.exp(-1j * math.radians(phase))).real)
+        self._scene.show(layer, source_height)
+        return {"r (λ₀)": self._r, "z (λ₀)": self._z, "Ψ (1/λ₀)": psi}
+
+
+class RadioMap(Explorer):
+    """The exact potential (258), (259) of a transmitter near a layer in the air, in dB over free space.
+
+    Parameters
+    ----------
+    frequency : float
+        In MHz.
+    drop : float
+        Fall of the refractivity through the layer, in N units; delta is 2e-6 times this.
+    thickness, source_height : float
+        4/kappa and z0, in m.
+
+    Examples
+    --------
+    >>> list(RadioMap(frequency=100).data)
+    ['r (km)', 'z (m)', 'field relative to free space (dB)']
+    """
+
+    _controls = {
+        "frequency": controls.frequency(),
+        "drop": controls.LogSlider("drop ΔN (N units)", 2, 100, 20),
+        "thickness": controls.thickness(50, 2, 200, unit="m"),
+        "source_height": controls.source_height(-150, -400, 200, step=10, unit="m"),
+    }
+    _presets = {
+        "VHF, 100 MHz": {"frequency": 100},
+        "Strong inversion": {"drop": 60, "thickness": 30},
+        "Thin layer": {"thickness": 2},
+        "Source inside": {"source_height": 0},
+        "Source above": {"source_height": 100},
+    }
+    _alt = (
+        "Map of the radio field in decibels relative to free space, out to 150 km, beside the refractivity "
+        "profile. For a source below the layer, fringes of gain and loss fill a wedge under the layer at long "
+        "range, and the field above the layer is weak."
+    )
+    _r = _style.centres(5e3, 150e3, 400)
+    _z = _style.centres(-500, 250, 300)[:, None]
+
+    def _build(self, figure: Figure) -> None:
+        self._scene = _style.Scene(figure, "range r (km)", "height z (m)", n_units=True)
+        self._map = _style.decibel_map(self._scene.axes)
+        self._scene.axes.set_facecolor("0.8")  # the first 5 km are not computed
+
+    def _update(self, frequency: float, drop: float, thickness: float, source_height: float) -> Columns:
+        layer = EpsteinLayer(2e-6 * drop, 4 / thickness)
+        k0 = 2e6 * math.pi * frequency / speed_of_light
+        psi = dipole.potential(layer, k0, self._r, self._z, source_height, tol=1e-4)
+        gain = _style.decibels(psi * np.hypot(self._r, self._z - source_height))
+        self._map.show(self._r / 1e3, self._z, gain)
+        self._scene.axes.set_xlim(0, 150)
+        self._scene.show(layer, source_height)
+        return {"r (km)": self._r / 1e3, "z (m)": self._z, "field relative to free space (dB)": gain}
