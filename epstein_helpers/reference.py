@@ -164,9 +164,7 @@ class _Quadrature:
     def line(self, f: Callable[[Any], Any], start: Any, end: Any, share: float, depth: int = 0) -> Any:
         """Add the integral from `start` to `end`, to a `share` of the tolerance. Return that of abs(f)."""
         middle, half = (start + end) / 2, (end - start) / 2
-        coarse, fine = (
-            [f(middle + half * x) * (half * w) for x, w in zip(*rule, strict=True)] for rule in self.rules
-        )
+        coarse, fine = ([f(middle + half * x) * (half * w) for x, w in zip(*rule, strict=True)] for rule in self.rules)
         integral, mass = sum(fine), sum(self.mp.norm(term, 1) for term in fine)
         error, rounding = self.mp.norm(integral - sum(coarse), 1), mass * self.mp.eps
         if error > max(share * self.tolerance, 1e3 * rounding) and depth < _MAX_BISECTIONS:

@@ -14,9 +14,7 @@ from epstein_helpers import EpsteinLayer
 
 def test_profile_is_a_hyperbolic_tangent():
     z = np.linspace(-5, 5, 21).reshape(3, 7)
-    np.testing.assert_allclose(
-        EpsteinLayer(0.8, 3.0).permittivity(z), 1.4 - 0.4 * np.tanh(1.5 * z), rtol=1e-15
-    )
+    np.testing.assert_allclose(EpsteinLayer(0.8, 3.0).permittivity(z), 1.4 - 0.4 * np.tanh(1.5 * z), rtol=1e-15)
 
 
 def test_tangent_at_the_centre_makes_the_step_in_one_thickness():

@@ -42,9 +42,7 @@ def spread(low, high):
 def layers(least_kappa):
     """Draw layers of every kind, for use with k0 = 1."""
     deltas = st.one_of(spread(0.02, 3), st.floats(-0.95, -0.02), spread(1e-12, 0.02), st.just(0.0))
-    return st.builds(
-        EpsteinLayer, deltas, st.one_of(spread(least_kappa, 5), spread(5, 1e7), st.just(math.inf))
-    )
+    return st.builds(EpsteinLayer, deltas, st.one_of(spread(least_kappa, 5), spread(5, 1e7), st.just(math.inf)))
 
 
 def _leaving(layer, k0, lam, q, side, z):
