@@ -7,6 +7,7 @@ dependencies:
   - scipy>=1.13
   - mpmath>=1.3
   - matplotlib-base>=3.9
+  - pillow>=10.0
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - pip

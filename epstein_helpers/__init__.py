@@ -3,8 +3,8 @@
 SI units, angles in radians from the vertical, time factor exp(-j w t), z upward from the layer's centre.
 """
 
-from . import dipole, plane_wave
+from . import dipole, plane_wave, reference
 from ._checks import AccuracyWarning
 from ._layer import EpsteinLayer
 
-__all__ = ["AccuracyWarning", "EpsteinLayer", "dipole", "plane_wave"]
+__all__ = ["AccuracyWarning", "EpsteinLayer", "dipole", "plane_wave", "reference"]

@@ -27,7 +27,9 @@ class Green:
     def longest_way(self, z: Real) -> Real:
         """Return the vertical distance by way of the layer, whose flanks count as far as waves are marched."""
         strength = self.origin * math.sqrt(abs(self.layer.delta)) / self.layer.kappa
-        return np.abs(z) + abs(self.source) + (4 + 2 * math.log1p(strength)) / self.layer.kappa
+        way = np.abs(z) + abs(self.source) + (4 + 2 * math.log1p(strength)) / self.layer.kappa
+        # An echo from further off is below rounding, and a path could not resolve it.
+        return np.minimum(way, np.abs(z - self.source) + 1e20 / self.origin)
 
     def __call__(self, offset: Complex, z: Real, shift: Real, slope: bool) -> tuple[list[Complex], Real]:
         """Return tables [height, node] of exp(shift) times g and, if `slope`, dg/dz; and the error of the first."""

@@ -18,7 +18,7 @@ def incident_spectrum(layer: EpsteinLayer, k0: float, theta: Real, below: bool) 
     cosine, sine = np.cos(theta), np.sin(theta)
     # Two forms of one number: each is free of cancellation where the other is not.
     square = np.where(theta < math.pi / 4, far - near * sine**2, near * cosine**2 - step)
-    q_far, q_near = k0 * np.sqrt(square + 0j), k0 * math.sqrt(near) * cosine + 0j
+    q_far, q_near = k0 * np.sqrt(square.astype(complex)), k0 * math.sqrt(near) * cosine.astype(complex)
     return Spectrum(q_far, q_near, k0 * k0 * step, layer.kappa)
 
 
@@ -30,9 +30,7 @@ def unit_wave(layer: EpsteinLayer, k0: float, theta: Real, z: Real, below: bool)
     firsts = range(0, len(angles), _ANGLES_AT_ONCE)
     result, worst = np.empty((2, theta.size), complex), 0.0
     with np.errstate(all="ignore"):
-        for first, points in zip(
-            firsts, np.split(order, np.searchsorted(column[order], firsts[1:])), strict=False
-        ):
+        for first, points in zip(firsts, np.split(order, np.searchsorted(column[order], firsts[1:])), strict=False):
             spectrum = incident_spectrum(layer, k0, angles[first : first + _ANGLES_AT_ONCE], below)
             heights, row = np.unique(z.flat[points], return_inverse=True)
             level = spectrum.log_transmission()

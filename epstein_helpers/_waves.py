@@ -20,6 +20,7 @@ from ._numerics.tables import EPS, exponential, runs
 
 # The series cancels by about exp(t |d| (|d|+1)/|c|); that exponent is kept below this.
 _CANCELLATION = 2.5
+_MOST_STEPS = 1e7
 _DIRECT, _CONNECTED, _MARCHED = range(3)
 
 
@@ -76,9 +77,7 @@ class UpwardWave:
     origin are exact however far the layer is. `log_transmission` is that of the spectrum.
     """
 
-    def __init__(
-        self, spectrum: Spectrum, log_transmission: Complex, z: Real, origin: float, slope: bool
-    ) -> None:
+    def __init__(self, spectrum: Spectrum, log_transmission: Complex, z: Real, origin: float, slope: bool) -> None:
         self._z, self._origin, self._slope = z, origin, slope
         self._shape = len(z), len(spectrum.qa)
         self._pieces: list[_Piece] = []
@@ -86,8 +85,11 @@ class UpwardWave:
         # The largest t, and the largest 1 - t, at which the series of each side can be summed.
         growth = np.abs(d) * (np.abs(d) + 1) / _CANCELLATION
         above, below = (np.abs(1 - 2 * x) / np.maximum(growth, 1e-100) for x in (a, b))
-        # Near its poles at whole numbers -2b, the series of B+ needs ever more terms as t -> 1/2.
-        below = np.where((b.real < -8) & (np.abs(b.imag) < -0.8 * b.real), np.minimum(below, 1 / 8), below)
+        # Towards its poles at whole numbers -2b, the series of B+ swells and needs ever more terms as t -> 1/2.
+        swells = (np.abs(b.imag) < -3 * b.real) & (np.abs(d) > 1.2)
+        lingers = (np.abs(b.imag) < -0.8 * b.real) & (b.real < -8)
+        clear = 0.25 / (1 + np.abs(d) / (1 + 2 * np.abs(b))) ** 2
+        below = np.where(swells | lingers, np.minimum(below, np.minimum(clear, 1 / 8)), below)
         # A wave that is short against the layer has no echo, and its series then converges at all heights.
         direct = (above >= 1) & (2 * np.minimum(np.abs(a), np.abs(b)) > 32 + 3 * np.abs(d))
         method = np.where(direct, _DIRECT, np.where(np.minimum(above, below) >= 0.5, _CONNECTED, _MARCHED))
@@ -96,9 +98,7 @@ class UpwardWave:
             if method[columns.start] == _DIRECT:
                 self._add_own_side(part, slice(0, len(z)), columns)
                 continue
-            top, bottom = (
-                math.log(max(1 / limit[columns].min() - 1, 1)) / part.kappa for limit in (above, below)
-            )
+            top, bottom = (math.log(max(1 / limit[columns].min() - 1, 1)) / part.kappa for limit in (above, below))
             first, last = np.searchsorted(z, [-bottom, top]).tolist()
             if last < len(z):
                 self._add_own_side(part, slice(last, len(z)), columns)
@@ -135,6 +135,11 @@ class UpwardWave:
         at_top = (self._way(part, np.array([top])) @ _rates(part, 0))[0]
         mu = part.qa**2 + part.contrast / 2
         step = min(marching.STEP_PHASE / math.sqrt(np.abs(mu).max() + abs(part.contrast) / 2), 1 / part.kappa)
+        if not top - self._z[rows.start] < _MOST_STEPS * step:
+            raise ValueError(
+                f"kappa = {part.kappa:g} is beyond the limit of work for heights inside the layer, which needs "
+                "k0 sqrt(|delta|)/kappa below about 1e6. Use `rays` for so thick a layer."
+            )
         for stretch, level, table, drift in marching.march(
             mu,
             lambda z: part.contrast * (fraction_below(part.kappa, z) - 0.5),
@@ -146,9 +151,7 @@ class UpwardWave:
         ):
             placed = slice(rows.start + stretch.start, rows.start + stretch.stop)
             by_row, by_column = np.ones((1, 1)), (at_top + level)[None]
-            self._pieces.append(
-                _Piece(placed, columns, by_row, by_column, list(table.swapaxes(0, 1)), error + drift)
-            )
+            self._pieces.append(_Piece(placed, columns, by_row, by_column, list(table.swapaxes(0, 1)), error + drift))
 
     def _way(self, part: Spectrum, z: Real) -> Real:
         """Return the factors of `_rates` in the exponent of exp(j qa z) (1-t)^d."""

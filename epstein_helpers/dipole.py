@@ -18,9 +18,7 @@ __all__ = ["fields", "potential"]
 _WORK_LIMIT = 1e5
 
 
-def potential(
-    layer: EpsteinLayer, k0: float, r: ArrayLike, z: ArrayLike, z0: float, tol: float = 1e-9
-) -> Complex:
+def potential(layer: EpsteinLayer, k0: float, r: ArrayLike, z: ArrayLike, z0: float, tol: float = 1e-9) -> Complex:
     """Return the potential Psi of a dipole at (0, z0), which tends to exp(jkR)/R at the source.
 
     Psi is the integral of J0(lambda r) g(lambda, z, z0) lambda over lambda, Eckart's (258) and (259).

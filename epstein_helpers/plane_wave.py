@@ -52,9 +52,7 @@ def coefficients(layer: EpsteinLayer, k0: float, theta: ArrayLike, incidence: st
     return Coefficients(reflection.reshape(theta.shape)[()], transmission.reshape(theta.shape)[()])
 
 
-def fields(
-    layer: EpsteinLayer, k0: float, theta: ArrayLike, z: ArrayLike, incidence: str = "below"
-) -> PlaneWaveFields:
+def fields(layer: EpsteinLayer, k0: float, theta: ArrayLike, z: ArrayLike, incidence: str = "below") -> PlaneWaveFields:
     """Return E_x, H_y and H_z at y = 0 for an incident wave of 1 V/m, Eckart's (54) and (76) to (92).
 
     At other y, multiply by exp(j k sin(theta) y), with k the wavenumber on the side of incidence.
@@ -75,7 +73,8 @@ def fields(
     Returns
     -------
     PlaneWaveFields
-        ``e_x`` in V/m, ``h_y`` and ``h_z`` in A/m. Values below 1e-150 of the incident wave may be 0.
+        ``e_x`` in V/m, ``h_y`` and ``h_z`` in A/m. Errors are relative to the larger of the field and the
+        incident wave, so the vanishing field at grazing incidence has few correct digits.
 
     Warns
     -----

@@ -1,7 +1,5 @@
 """The explorer mechanism, and the sweep's power to find faults, on a toy."""
 
-# ruff: noqa: RUF012
-
 import base64
 import csv
 import io

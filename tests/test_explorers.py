@@ -24,12 +24,7 @@ def explorers():
             yield pytest.param(error, id=chapter)
             continue
         for name, item in vars(module).items():
-            if (
-                isinstance(item, type)
-                and issubclass(item, Explorer)
-                and item is not Explorer
-                and name[0] != "_"
-            ):
+            if isinstance(item, type) and issubclass(item, Explorer) and item is not Explorer and name[0] != "_":
                 yield pytest.param(item, id=f"{chapter}.{name}")
 
 
@@ -76,9 +71,7 @@ def check(explorer, redraw=True):
             for part in parts:
                 part.stale = False
         full = np.asarray(explorer.figure.canvas.buffer_rgba())[..., :3]
-        assert np.abs(full.astype(np.int16) - shown).max() <= 4, (
-            f"blitting differs from a redraw of {explorer}"
-        )
+        assert np.abs(full.astype(np.int16) - shown).max() <= 4, f"blitting differs from a redraw of {explorer}"
     return shown.tobytes()
 
 

@@ -14,9 +14,7 @@ MEND = "run tools/refresh_notebooks.py and commit"
 
 
 def git(*arguments):
-    return subprocess.run(
-        ["git", *arguments], cwd=ROOT, capture_output=True, check=True, encoding="utf-8"
-    ).stdout
+    return subprocess.run(["git", *arguments], cwd=ROOT, capture_output=True, check=True, encoding="utf-8").stdout
 
 
 if not ((ROOT / ".git").exists() and shutil.which("git")):
@@ -50,9 +48,7 @@ def test_stored_with_pictures_and_without_widgets(name):
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1)), MEND
     assert not any("execution" in cell.metadata for cell in code), MEND
     outputs = [output for cell in code for output in cell.outputs]
-    assert not [
-        output for output in outputs if output.output_type == "error" or output.get("name") == "stderr"
-    ]
+    assert not [output for output in outputs if output.output_type == "error" or output.get("name") == "stderr"]
     assert not [kind for output in outputs for kind in output.get("data", {}) if "widget" in kind], MEND
     pictures = [output for output in outputs if "image/png" in output.get("data", {})]
     assert pictures, MEND

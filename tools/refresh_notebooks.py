@@ -42,9 +42,7 @@ def refresh(path: Path) -> None:
         # An id follows from the cell's text, so a notebook that is generated again gives no spurious diff.
         cell.id = hashlib.sha256(f"{seen.count(cell.source)}{cell.source}".encode()).hexdigest()[:8]
         seen.append(cell.source)
-        cell.metadata = nbformat.from_dict(
-            {k: v for k, v in cell.metadata.items() if k in ("tags", "jupyter")}
-        )
+        cell.metadata = nbformat.from_dict({k: v for k, v in cell.metadata.items() if k in ("tags", "jupyter")})
         for data in (output.get("data", {}) for output in cell.get("outputs", [])):
             data.pop(WIDGET, None)
             if "image/png" in data:
@@ -68,9 +66,7 @@ def main() -> None:
     parser.add_argument("names", nargs="*", help="notebooks, or the starts of their names (default: all)")
     paths = []
     for name in parser.parse_args().names or [""]:
-        found = [
-            path for path in (ROOT / "notebooks").glob("*.ipynb") if path.name.startswith(Path(name).name)
-        ]
+        found = [path for path in (ROOT / "notebooks").glob("*.ipynb") if path.name.startswith(Path(name).name)]
         if not found:
             parser.error(f"no notebook's name starts with {name!r}")
         paths += found

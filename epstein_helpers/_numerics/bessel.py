@@ -36,9 +36,7 @@ def table(
         terms = max(1, int(np.argmin(np.maximum(sizes, precision))))
         tables = _asymptotic(kind or OUTGOING, orders, terms, r, origin, offset, shift)
         if kind == BESSEL:
-            for half, other in zip(
-                tables, _asymptotic(INCOMING, orders, terms, r, origin, offset, shift), strict=True
-            ):
+            for half, other in zip(tables, _asymptotic(INCOMING, orders, terms, r, origin, offset, shift), strict=True):
                 half += other
     if r[0] * size.min() < threshold:
         rows, columns = np.nonzero(r[:, None] * size < threshold)

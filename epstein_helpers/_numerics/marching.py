@@ -21,9 +21,7 @@ _BATCH = 48  # steps between rescalings: growth stays below exp(240)
 _X = -np.cos(np.linspace(0, np.pi, _POINTS))
 _FRACTION = (_X + 1) / 2
 _TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_X, _POINTS - 1))
-_ONCE, _TWICE = (
-    chebyshev.chebval(_X, chebyshev.chebint(_TO_CHEBYSHEV, times, lbnd=-1, scl=0.5)).T for times in (1, 2)
-)
+_ONCE, _TWICE = (chebyshev.chebval(_X, chebyshev.chebint(_TO_CHEBYSHEV, times, lbnd=-1, scl=0.5)).T for times in (1, 2))
 _START = np.stack([np.ones(_POINTS), _FRACTION], axis=1)
 
 

@@ -109,9 +109,7 @@ def gauss_rule(band: Band, tol: float, power: int) -> Rule:
     kind = np.concatenate([np.full(len(points) - 1, leg_kind) for leg_kind, points in legs])
     count = np.full(len(half), np.inf)
     while (unsettled := count > _MOST_POINTS).any():
-        count[unsettled] = _points_needed(
-            band, centre[unsettled], half[unsettled], kind[unsettled], tol, power
-        )
+        count[unsettled] = _points_needed(band, centre[unsettled], half[unsettled], kind[unsettled], tol, power)
         parts = np.clip(np.ceil(count / _MOST_POINTS), 1, 4).astype(int)
         index = np.arange(parts.sum()) - np.repeat(np.cumsum(parts) - parts, parts)
         centre, half, kind, count, parts = (np.repeat(x, parts) for x in (centre, half, kind, count, parts))
@@ -129,9 +127,7 @@ def _gauss(points: int) -> Real:
     return np.array(roots_legendre(points))
 
 
-def _points_needed(
-    band: Band, centre: Complex, half: Complex, kind: NDArray[np.int_], tol: float, power: int
-) -> Real:
+def _points_needed(band: Band, centre: Complex, half: Complex, kind: NDArray[np.int_], tol: float, power: int) -> Real:
     """Return the Gauss points that each panel needs: none if it is negligible."""
     above = 1j * np.maximum(centre.imag[:, None] + np.abs(half)[:, None] * [-0.5, 0, 0.5], 0)
     singular = np.column_stack(

@@ -47,9 +47,7 @@ class Shortfall(NamedTuple):
     rounding: float
 
 
-def integrate(
-    kernel: Kernel, integrands: list[Integrand], r: Real, z: Real, tol: float
-) -> tuple[Complex, Shortfall]:
+def integrate(kernel: Kernel, integrands: list[Integrand], r: Real, z: Real, tol: float) -> tuple[Complex, Shortfall]:
     """Return the integrals at the broadcast receivers, stacked along a first axis; nan at the source."""
     shape = np.broadcast_shapes(r.shape, z.shape)
     ranges, r_index = _distinct(r)
@@ -58,9 +56,7 @@ def integrate(
         return np.empty((len(integrands), *shape), complex), Shortfall(0, 0)
     cell = r_index * len(heights) + z_index
     cells = len(ranges) * len(heights)
-    is_grid = r.size * z.size == cell.size or (
-        cells <= cell.size and np.bincount(cell.ravel(), None, cells).all()
-    )
+    is_grid = r.size * z.size == cell.size or (cells <= cell.size and np.bincount(cell.ravel(), None, cells).all())
     worst = np.zeros(2)
     if is_grid:
         values = np.full((len(integrands), len(ranges), len(heights)), np.nan, complex)
@@ -131,10 +127,10 @@ def _integrate_band(
     rise = np.abs(z - kernel.source)
     extent = float(r[0]), float(r[-1]), float(rise.min()), float(kernel.longest_way(z).max())
     band = Band(kernel.origin, kernel.low, kernel.high, *extent)
-    rule = gauss_rule(band, tol, max(each.power + each.derivative for each in integrands))
+    rule = gauss_rule(band, max(tol, EPS), max(each.power + each.derivative for each in integrands))
     orders = 1 + max(each.order for each in integrands)
     slope = any(each.derivative for each in integrands)
-    precision = max(1e-4 * tol * min(1, 30 / (band.phase + 1) ** 0.5) * 1e-2, EPS)
+    precision = max(1e-6 * tol * min(1, 30 / (band.phase + 1) ** 0.5), EPS)
 
     one_by_one = pairs if pairs is not None and len(r) * len(z) > 32 * len(pairs[0]) else None
     total = np.zeros((len(integrands), *((len(one_by_one[0]),) if one_by_one else (len(r), len(z)))), complex)
@@ -147,9 +143,7 @@ def _integrate_band(
         # Where H^(1) decays g may grow, and either could leave the range of a double.
         shift = np.maximum(block.kind * block.offset.imag, 0) * band.r_min
         parts = [
-            bessel.table(
-                block.kind[run.start], orders, r, band.origin, block.offset[run], shift[run], precision
-            )
+            bessel.table(block.kind[run.start], orders, r, band.origin, block.offset[run], shift[run], precision)
             for run in runs(block.kind)
         ]
         radial = [np.hstack(tables) if len(tables) > 1 else tables[0] for tables in zip(*parts, strict=True)]

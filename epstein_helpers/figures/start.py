@@ -1,7 +1,5 @@
 """Figures of chapter 0: the geometry, and the exact field of the dipole near and far."""
 
-# ruff: noqa: RUF012
-
 import math
 
 import numpy as np

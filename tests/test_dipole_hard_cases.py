@@ -1,0 +1,61 @@
+"""Corners of the dipole's numerics, each of which stands for a kind of fault."""
+
+import math
+
+import numpy as np
+import pytest
+
+from epstein_helpers import AccuracyWarning, EpsteinLayer, dipole, reference
+from epstein_helpers._numerics import sommerfeld
+
+LAYER = EpsteinLayer(0.5, 2)
+
+
+@pytest.mark.parametrize(
+    ("delta", "kappa", "k0", "r", "z", "z0"),
+    [(43.2, 1.96, 2.08, 6.16, -0.18, -0.023), (0.0826, 0.1415, 6.37, 67.3, -3.97, -7.2)],
+)
+def test_series_of_an_evanescent_incident_wave_near_its_poles(delta, kappa, k0, r, z, z0):
+    layer = EpsteinLayer(delta, kappa)
+    want = reference.potential(layer, k0, r, z, z0, digits=11)
+    assert dipole.potential(layer, k0, r, z, z0) == pytest.approx(want, abs=1e-9 * max(abs(want), 1 / r))
+
+
+@pytest.mark.parametrize("z0", [-1e9, -1e30, 1e300])
+def test_far_from_the_layer_the_medium_is_homogeneous(z0):
+    k = 6 * math.sqrt(1.5 if z0 < 0 else 1)
+    assert dipole.potential(LAYER, 6, 1, z0, z0) == pytest.approx(np.exp(1j * k), abs=1e-9)
+
+
+def test_no_contrast_is_free_space_at_any_thickness():
+    assert dipole.potential(EpsteinLayer(0, 1e-300), 6, 4, 2, -1) == pytest.approx(np.exp(30j) / 5, abs=2e-10)
+
+
+def test_a_tolerance_below_rounding_warns():
+    with pytest.warns(AccuracyWarning, match="tol=1e-300"):
+        dipole.potential(LAYER, 1e-3, 3, 1, -1, tol=1e-300)
+
+
+def test_lengths_beyond_a_double_warn():
+    with pytest.warns(AccuracyWarning, match="range of a double"):
+        dipole.potential(LAYER, 6, 1e-200, 0.3, 0.3)
+
+
+@pytest.mark.parametrize("damage", ["coarse", "short"])
+def test_a_faulty_rule_is_noticed(monkeypatch, damage):
+    design = sommerfeld.gauss_rule
+
+    def faulty(band, tol, power):
+        if damage == "coarse":
+            return design(band, 1e6 * tol, power)
+        rule = design(band, tol, power)
+        return type(rule)(*(column[:-12] for column in rule))
+
+    monkeypatch.setattr(sommerfeld, "gauss_rule", faulty)
+    with pytest.warns(AccuracyWarning, match="quadrature"):
+        dipole.potential(LAYER, 6, 3, -1, -1)
+
+
+def test_a_layer_too_thick_to_march_is_refused():
+    with pytest.raises(ValueError, match=r"kappa.*limit of work.*rays"):
+        dipole.potential(EpsteinLayer(1, 1e-9), 6, 3, 1, -1)
