@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._incidence import incident_spectrum, unit_wave
+from ._junction import HalfSpace, joined_wave
 from ._layer import EpsteinLayer, checked
 from ._results import Z0, Coefficients, PlaneWaveFields
 
-__all__ = ["coefficients", "fields"]
+__all__ = ["coefficients", "fields", "half_space"]
 
 
 def coefficients(layer: EpsteinLayer, k0: float, theta: ArrayLike, incidence: str = "below") -> Coefficients:
@@ -93,3 +94,66 @@ def fields(layer: EpsteinLayer, k0: float, theta: ArrayLike, z: ArrayLike, incid
     e_x, slope = unit_wave(layer, k0, theta, z, below)
     index = math.sqrt(1 + layer.delta) if below else 1
     return PlaneWaveFields(e_x, slope / (1j * k0 * Z0), -index / Z0 * np.sin(theta) * e_x)
+
+
+def half_space(
+    layer: EpsteinLayer,
+    k0: float,
+    theta: ArrayLike,
+    junction: float,
+    z: ArrayLike | None = None,
+    incidence: str = "below",
+) -> HalfSpace:
+    """Return R, D and the fields of a wave from a homogeneous half-space joined to the layer, Eckart's (111) to (155).
+
+    On the side of incidence the permittivity keeps the value that the layer has at the junction, so the profile is
+    continuous and has a kink. Either side and any junction are allowed, which covers the six cases of his 3.4.4.
+    Unlike his, the phases refer to the junction; and his (149) to (152) are corrected.
+
+    Parameters
+    ----------
+    layer : EpsteinLayer
+        The medium beyond the junction. A sharp step has the permittivity 1 + delta/2 at z = 0.
+    k0 : float
+        Wavenumber in vacuum, in rad/m.
+    theta : array_like
+        Angles from the vertical, 0 to pi/2 rad, in the half-space.
+    junction : float
+        Height in m at which the half-space ends.
+    z : array_like, optional
+        Heights in m for the fields, on either side of the junction. They broadcast with `theta`. The default
+        is the junction.
+    incidence : {"below", "above"}, optional
+        The side that the half-space lies on, and that the wave comes from.
+
+    Returns
+    -------
+    HalfSpace
+        For an incident wave that is 1 V/m at the junction. ``reflection`` is the reflected E_x there.
+        ``transmission`` is the amplitude of E_x far beyond the layer, referred to z = 0 as in `coefficients`;
+        one beyond the range of a double is 0 or inf. Both have the shape of `theta`. ``e_x`` in V/m, and ``h_y``
+        and ``h_z`` in A/m, are at y = 0. Errors of R and the fields are relative to the larger of themselves and
+        the incident wave, so an R below about 1e-14 max(1, k0/kappa) is rounding.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the estimated error of E_x exceeds 1e-9 of the larger of E_x and the incident wave.
+
+    Examples
+    --------
+    The kink reflects far more than the whole of a smooth layer does.
+
+    >>> layer = EpsteinLayer(delta=1.0, kappa=0.2)
+    >>> print(f"{abs(half_space(layer, k0=1.0, theta=0.0, junction=0.0).reflection):.1e}")
+    3.4e-03
+    >>> print(f"{abs(coefficients(layer, k0=1.0, theta=0.0).reflection):.1e}")
+    2.3e-14
+    """
+    layer, k0, below = checked(layer), _checks.wavenumber(k0), _checks.from_below(incidence)
+    theta, junction = _checks.angles(theta), _checks.height("junction", junction)
+    z = _checks.heights(junction if z is None else z)
+    _checks.common_shape(theta=theta, z=z)
+    reflection, transmission, e_x, slope = joined_wave(layer, k0, theta, junction, z, below)
+    h_z = -math.sqrt(layer.permittivity(junction)) / Z0 * np.sin(theta) * e_x
+    return HalfSpace(reflection, transmission, e_x, slope / (1j * k0 * Z0), h_z)
