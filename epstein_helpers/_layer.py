@@ -45,6 +45,28 @@ class EpsteinLayer:
         """The height 4/kappa in m over which the tangent at z = 0 makes the whole step."""
         return 4 / self.kappa
 
+    @property
+    def tanh_width(self) -> float:
+        """The width w = 2/kappa in m of the same profile written as 1 + delta (1 - tanh(z/w))/2.
+
+        Examples
+        --------
+        >>> EpsteinLayer(delta=0.5, kappa=4 / 50).tanh_width
+        25.0
+        """
+        return 2 / self.kappa
+
+    @property
+    def width_10_90(self) -> float:
+        """The height ln(81)/kappa in m between the levels where 10 % and 90 % of the step is made.
+
+        Examples
+        --------
+        >>> round(EpsteinLayer(delta=0.5, kappa=4 / 50).width_10_90, 2)
+        54.93
+        """
+        return math.log(81) / self.kappa
+
     def permittivity(self, z: ArrayLike) -> Real:
         """Return the relative permittivity (49).
 

@@ -45,3 +45,10 @@ def test_a_layer_is_an_immutable_value():
 @given(truth.layers(1e-3), st.floats(-1e3, 1e3))
 def test_profile_is_odd_about_its_centre(layer, z):
     assert layer.permittivity(z) + layer.permittivity(-z) == pytest.approx(2 + layer.delta, rel=1e-15)
+
+
+@given(truth.spread(1e-3, 1e3))
+def test_other_widths_describe_the_same_profile(kappa):
+    layer = EpsteinLayer(1, kappa)
+    assert layer.permittivity(0.7 * layer.tanh_width) == pytest.approx(1.5 - math.tanh(0.7) / 2, rel=1e-14)
+    np.testing.assert_allclose(layer.permittivity(np.array([-0.5, 0.5]) * layer.width_10_90), [1.9, 1.1], rtol=1e-14)
