@@ -1,0 +1,175 @@
+"""The four waves of the layer: the solutions of (67) that become one pure exponential far above or far below it."""
+
+import math
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks
+from ._checks import AccuracyWarning, Complex, Real
+from ._layer import EpsteinLayer, checked, fraction_below
+from ._numerics import marching
+from ._numerics.tables import EPS
+from ._waves import Spectrum, UpwardWave
+
+__all__ = ["Wave", "wave"]
+
+_KINDS = ("A+", "A-", "B+", "B-")
+_UNIFORM = 40  # beyond this many 1/kappa from the centre, the medium is uniform to rounding
+_MOST_STEPS = 1e6
+
+
+class Wave(NamedTuple):
+    """A solution W(z) of the wave equation, without unit, and its slope dW/dz in 1/m."""
+
+    value: Any
+    slope: Any
+
+
+def wave(layer: EpsteinLayer, k0: float, lam: float, z: ArrayLike, kind: str) -> Wave:
+    """Return one of the four solutions of W'' + (k0^2 eps(z) - lam^2) W = 0, Eckart's (69) and 3.4.1.1.
+
+    With qa = sqrt(k0^2 - lam^2) and qb = sqrt(k0^2 (1+delta) - lam^2), both positive or positive imaginary:
+
+    ====  ==================  ============================  ========
+    kind  the wave            tends to                      Eckart's
+    ====  ==================  ============================  ========
+    "A+"  leaves upward       exp(+j qa z) far above        u3
+    "A-"  arrives from above  exp(-j qa z) far above        u4
+    "B+"  arrives from below  exp(+j qb z) far below        u1
+    "B-"  leaves downward     exp(-j qb z) far below        u5
+    ====  ==================  ============================  ========
+
+    Where its q is imaginary an arriving wave grows away from the layer, and its limit no longer singles it out.
+    It is then the one that its hypergeometric series defines, which does not exist if 2 |q|/kappa is a whole number.
+
+    Parameters
+    ----------
+    layer : EpsteinLayer
+        The medium.
+    k0 : float
+        Wavenumber above the layer, in rad/m.
+    lam : float
+        Horizontal wavenumber in rad/m, any real number: k sin(theta) for a plane wave.
+    z : array_like
+        Heights in m.
+    kind : {"A+", "A-", "B+", "B-"}
+        Which wave.
+
+    Returns
+    -------
+    Wave
+        ``value``, and ``slope`` in 1/m. Entries too small for a double are 0, and those too large are nan.
+
+    Raises
+    ------
+    ValueError
+        If the wave does not exist.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the wave overflows, or its estimated error exceeds 1e-9 of its local amplitude. The estimate leaves out
+        the rounding of the phase, about 1e-15 |q z|.
+
+    Examples
+    --------
+    >>> up = wave(EpsteinLayer(delta=3.0, kappa=math.inf), k0=1.0, lam=0.0, z=-math.pi / 4, kind="A+")
+    >>> print(f"{abs(up.value):.6f} {abs(up.slope):.6f}")
+    0.500000 2.000000
+    """
+    layer, k0, z = checked(layer), _checks.wavenumber(k0), _checks.heights(z)
+    lam = _checks.number("lam", lam, "a finite real horizontal wavenumber, in rad/m")
+    if not isinstance(kind, str) or kind not in _KINDS:
+        raise ValueError(f"kind must be one of {', '.join(map(repr, _KINDS))}; got {kind!r}")
+    if z.size == 0:
+        return Wave(z + 0j, z + 0j)
+    # A B wave is an A wave of the layer turned upside down.
+    side, leaves = (1 if kind[0] == "A" else -1), kind in ("A+", "B-")
+    heights, row = np.unique(side * z.ravel(), return_inverse=True)
+    with np.errstate(all="ignore"):
+        square, contrast = (k0 - lam) * (k0 + lam), k0 * k0 * layer.delta
+        qa, qb = np.sqrt(np.array([[square], [square + contrast]], complex))
+        spectrum = Spectrum(qa, qb, contrast, layer.kappa)
+        spectrum = spectrum if side == 1 else spectrum.mirrored()
+        if contrast == 0:
+            rate = 1j * qa if leaves else -1j * qa
+            table, error = np.exp(rate * heights) * np.stack([np.ones(1), rate]), np.zeros(len(heights))
+        elif leaves or spectrum.qa.imag == 0:
+            table, error = _leaving(spectrum, heights, np.zeros(1, complex))
+            table = table if leaves else table.conj()  # the equation is real
+        else:
+            table, error = _growing(spectrum, heights, kind)
+        finite = np.isfinite(table).all(axis=0)
+        worst = (error / _amplitude(spectrum, table))[finite].max(initial=0)
+    if not finite.all():
+        table[:, ~finite] = np.nan
+        message = f"{kind} is beyond the range of a double at {np.sum(~finite)} of the heights, and is nan there"
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+    if not worst < 1e-9:
+        message = f"rounding may leave a relative error of {worst:.1g} in {kind}: it is near a pole, or the layer thick"
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+    value, slope = table[:, row].reshape(2, *z.shape)
+    return Wave(value, side * slope)
+
+
+def _amplitude(spectrum: Spectrum, table: Complex) -> Real:
+    """Return a size of the wave that does not vanish at its nodes."""
+    fastest = max(np.abs(spectrum.qa[0]), np.abs(spectrum.qb[0]), 1e-300)
+    return np.maximum(np.maximum(np.abs(table[0]), np.abs(table[1]) / fastest), 1e-300)
+
+
+def _leaving(spectrum: Spectrum, z: Real, shift: Complex) -> tuple[Complex, Real]:
+    """Return the rows W and W' of exp(shift) A+ at the rising heights `z`, and the error of W."""
+    upward = UpwardWave(spectrum, spectrum.log_transmission(), z, origin=0, slope=True)
+    tables, errors = upward.tables(shift, EPS * np.abs(shift))
+    table, error = np.stack(tables)[:, :, 0], errors[:, 0]
+    # At whole numbers -2b, zero too, both terms of the connection formula are infinite and only their sum is not.
+    order, below = -spectrum.scaled(2 * spectrum.qb)[0], z < 0
+    if abs(order - np.round(order.real)) < 0.01 and not (error / _amplitude(spectrum, table) < 1e-12)[below].all():
+        table[:, below], error[below] = _continued(spectrum, z[below], shift)
+    return table, error
+
+
+def _continued(spectrum: Spectrum, z: Real, shift: Complex) -> tuple[Complex, Real]:
+    """Do as `_leaving` for heights below 0, by following the differential equation down from z = 0."""
+    centre = UpwardWave(spectrum, spectrum.log_transmission(), np.zeros(1), origin=0, slope=True)
+    start, start_error = centre.log_first()
+    state = np.concatenate(centre.tables(-start, start_error)[0])
+    inside = np.maximum(z, -_UNIFORM / spectrum.kappa)
+    table, level, error = np.repeat(state, len(z), 1), np.repeat(start + shift, len(z)), np.repeat(start_error, len(z))
+    if inside[0] < 0:
+        mu, contrast, kappa = spectrum.qb**2, spectrum.contrast, spectrum.kappa
+        step = min(marching.STEP_PHASE / math.sqrt(np.abs(mu[0]) + abs(contrast)), 1 / kappa)
+        if not -inside[0] < _MOST_STEPS * step:
+            raise ValueError(f"kappa = {kappa:g} is beyond the limit of work for this lam; use `rays` for such a layer")
+        stretches = marching.march(mu, lambda x: -contrast * fraction_below(kappa, -x), 0, state, inside, step, True)
+        for rows, scale, part, drift in stretches:
+            table[:, rows] = part[:, :, 0].T
+            level[rows] += scale
+            error[rows] += drift
+    # The rest of the way is uniform. Its growth exp(-j qb depth) is taken out of the cosine and the sine.
+    depth = inside - z
+    turn = 2j * spectrum.qb * depth
+    cosine, sine = (1 + np.exp(turn)) / 2, depth * np.where(turn == 0, 1, np.expm1(turn) / turn)
+    table = np.stack([cosine * table[0] - sine * table[1], cosine * table[1] + spectrum.qb**2 * sine * table[0]])
+    table *= np.exp(level - turn / 2)
+    return table, error * _amplitude(spectrum, table)
+
+
+def _growing(spectrum: Spectrum, z: Real, kind: str) -> tuple[Complex, Real]:
+    """Do as `_leaving` for A- with imaginary qa, by the connection formula (28): A- = Da B- - Ra A+."""
+    order = -spectrum.scaled(2 * spectrum.qa)[0].real
+    gap = abs(order - max(np.round(order), 1))
+    if gap <= 4 * EPS * order:
+        raise ValueError(
+            f"{kind} does not exist for this lam: 2 |q|/kappa = {order:g} is a whole number, a pole of its series"
+        )
+    mirror, total = spectrum.mirrored(), spectrum.qa + spectrum.qb
+    down, down_error = _leaving(mirror, -z[::-1], mirror.log_transmission() + np.log(2 * spectrum.qa / total))
+    up, up_error = _leaving(spectrum, z, mirror.log_reflection() + np.log(mirror.jump / total))
+    table = down[:, ::-1] * [[1], [-1]] - up
+    # Near a pole, Ra magnifies the rounding of qa.
+    return table.real.astype(complex), down_error[::-1] + up_error + np.abs(up[0]) * (4 * EPS * order / gap)
