@@ -3,8 +3,8 @@
 SI units, angles in radians from the vertical, time factor exp(-j w t), z upward from the layer's centre.
 """
 
-from . import dipole, plane_wave, reference
+from . import dipole, family, limits, plane_wave, reference, waves
 from ._checks import AccuracyWarning
 from ._layer import EpsteinLayer
 
-__all__ = ["AccuracyWarning", "EpsteinLayer", "dipole", "plane_wave", "reference"]
+__all__ = ["AccuracyWarning", "EpsteinLayer", "dipole", "family", "limits", "plane_wave", "reference", "waves"]
