@@ -145,3 +145,8 @@ def test_bad_input_is_named(bad):
     good = {"layer": EpsteinLayer(1.0, 2.0), "k0": 1.0, "theta": [0.1, 0.2], "junction": 0.5}
     with pytest.raises((TypeError, ValueError), match=next(iter(bad))):
         plane_wave.half_space(**good | bad)
+
+
+def test_too_much_work_is_refused():
+    with pytest.raises(ValueError, match="limit of work"):
+        plane_wave.half_space(EpsteinLayer(1.0, 1e-8), 1.0, 1.5, junction=1e8, incidence="above")
