@@ -14,10 +14,16 @@ from ._waves import Spectrum, UpwardWave
 class Green:
     """g(lambda, z) = (j/qb) Db A+(z>) B-(z<) of (258) and (259), as a `Kernel` of the Hankel integrals."""
 
+    excess = 1.0
+
     def __init__(self, layer: EpsteinLayer, k0: float, z0: float) -> None:
         self.layer, self.origin, self.source = layer, k0, z0
         self._branch = k0 * layer.delta / (1 + math.sqrt(1 + layer.delta))
         self.low, self.high = sorted((0.0, self._branch))
+        self._strength = k0 * math.sqrt(abs(layer.delta)) / layer.kappa
+        # Reflection falls as exp(-2 pi q/kappa). Marching makes an echo of its rounding errors, which does not;
+        # so in a thick layer claim less, enough that no q that is marched counts as free of echo.
+        self.fading = 2 * math.pi / max(1, self._strength / 8) ** 1.34 / layer.kappa
 
     def spectrum(self, offset: Complex) -> Spectrum:
         """Return the vertical wavenumbers at lambda = k0 + offset."""
@@ -26,19 +32,20 @@ class Green:
 
     def longest_way(self, z: Real) -> Real:
         """Return the vertical distance by way of the layer, whose flanks count as far as waves are marched."""
-        strength = self.origin * math.sqrt(abs(self.layer.delta)) / self.layer.kappa
-        way = np.abs(z) + abs(self.source) + (4 + 2 * math.log1p(strength)) / self.layer.kappa
+        way = np.abs(z) + abs(self.source) + (4 + 2 * math.log1p(self._strength)) / self.layer.kappa
         # An echo from further off is below rounding, and a path could not resolve it.
         return np.minimum(way, np.abs(z - self.source) + 1e20 / self.origin)
 
-    def __call__(self, offset: Complex, z: Real, shift: Real, slope: bool) -> tuple[list[Complex], Real]:
+    def __call__(
+        self, offset: Complex, z: Real, shift: Real, slope: bool, precision: float
+    ) -> tuple[list[Complex], Real]:
         """Return tables [height, node] of exp(shift) times g and, if `slope`, dg/dz; and the error of the first."""
         spectrum, z0 = self.spectrum(offset), self.source
         transmission = spectrum.log_transmission()
         split = int(np.searchsorted(z, z0))
         # Each wave is taken from the source outward; B- is A+ of the mirrored layer.
-        up = UpwardWave(spectrum, transmission, np.r_[z0, z[split:]], z0, slope)
-        down = UpwardWave(spectrum.mirrored(), transmission, -np.r_[z0, z[:split][::-1]], -z0, slope)
+        up = UpwardWave(spectrum, transmission, np.r_[z0, z[split:]], z0, slope, precision)
+        down = UpwardWave(spectrum.mirrored(), transmission, -np.r_[z0, z[:split][::-1]], -z0, slope, precision)
         common = transmission + np.log(2j / (spectrum.qa + spectrum.qb)) + shift
         rounding = EPS * (np.abs(transmission) + np.abs(shift))
         (at_up, up_error), (at_down, down_error) = up.log_first(), down.log_first()

@@ -16,7 +16,7 @@ from scipy.special import loggamma
 from ._checks import Complex, Real
 from ._layer import fraction_below
 from ._numerics import hypergeometric, marching
-from ._numerics.tables import EPS, exponential, runs
+from ._numerics.tables import EPS, exponential, logarithm, runs
 
 # The series cancels by about exp(t |d| (|d|+1)/|c|); that exponent is kept below this.
 _CANCELLATION = 2.5
@@ -74,19 +74,23 @@ class UpwardWave:
     """A+ at rising heights `z`, for every wavenumber of a spectrum.
 
     It is divided by exp(j q origin), with q that of the origin's side, so that phases between heights near the
-    origin are exact however far the layer is. `log_transmission` is that of the spectrum.
+    origin are exact however far the layer is. `log_transmission` is that of the spectrum. A `precision` above rounding
+    level buys speed.
     """
 
-    def __init__(self, spectrum: Spectrum, log_transmission: Complex, z: Real, origin: float, slope: bool) -> None:
-        self._z, self._origin, self._slope = z, origin, slope
+    def __init__(
+        self, spectrum: Spectrum, log_transmission: Complex, z: Real, origin: float, slope: bool, precision: float = EPS
+    ) -> None:
+        self._z, self._origin, self._slope, self._precision = z, origin, slope, precision
         self._shape = len(z), len(spectrum.qa)
         self._pieces: list[_Piece] = []
         a, b, d = (spectrum.scaled(q) for q in (spectrum.qa, spectrum.qb, spectrum.jump))
         # The largest t, and the largest 1 - t, at which the series of each side can be summed.
-        growth = np.abs(d) * (np.abs(d) + 1) / _CANCELLATION
+        slack = math.log(precision / EPS)
+        growth = np.abs(d) * (np.abs(d) + 1) / (_CANCELLATION + slack / 5)
         above, below = (np.abs(1 - 2 * x) / np.maximum(growth, 1e-100) for x in (a, b))
         # Towards its poles at whole numbers -2b, the series of B+ swells and needs ever more terms as t -> 1/2.
-        swells = (np.abs(b.imag) < -3 * b.real) & (np.abs(d) > 1.2)
+        swells = (np.abs(b.imag) < -5 * b.real) & (np.abs(d) > 1.2 + slack / 9)
         lingers = (np.abs(b.imag) < -0.8 * b.real) & (b.real < -8)
         clear = 0.25 / (1 + np.abs(d) / (1 + 2 * np.abs(b))) ** 2
         below = np.where(swells | lingers, np.minimum(below, np.minimum(clear, 1 / 8)), below)
@@ -109,7 +113,7 @@ class UpwardWave:
 
     def _add_own_side(self, part: Spectrum, rows: slice, columns: slice) -> None:
         z = self._z[rows]
-        factors, error = _envelope(part, part.qa, part.jump, z, self._slope)
+        factors, error = _envelope(part, part.qa, part.jump, z, self._slope, self._precision)
         self._pieces.append(_Piece(rows, columns, self._way(part, z), _rates(part, 0), factors, error))
 
     def _add_far_side(self, part: Spectrum, rows: slice, columns: slice, log_transmission: Complex) -> None:
@@ -123,7 +127,7 @@ class UpwardWave:
             (1, way, part.qa + part.qb, -log_transmission),
             (-1, back, part.jump, log_reflection - log_transmission),
         ):
-            factors, error = _envelope(part, -sign * part.qb, sign * part.jump, -z, self._slope)
+            factors, error = _envelope(part, -sign * part.qb, sign * part.jump, -z, self._slope, self._precision)
             for factor, direction in zip(factors, (1, -1), strict=False):
                 factor *= direction * amplitude / (2 * part.qb)
             error = error + EPS * np.abs(level)
@@ -131,7 +135,7 @@ class UpwardWave:
 
     def _add_inside(self, part: Spectrum, rows: slice, columns: slice, top: float) -> None:
         """Follow the differential equation down from `top`, the direction in which the wave grows."""
-        factors, error = _envelope(part, part.qa, part.jump, np.array([top]), slope=True)
+        factors, error = _envelope(part, part.qa, part.jump, np.array([top]), True, self._precision)
         at_top = (self._way(part, np.array([top])) @ _rates(part, 0))[0]
         mu = part.qa**2 + part.contrast / 2
         step = min(marching.STEP_PHASE / math.sqrt(np.abs(mu).max() + abs(part.contrast) / 2), 1 / part.kappa)
@@ -164,14 +168,14 @@ class UpwardWave:
         exponents = [piece.by_row[0] @ piece.by_column for piece in pieces]
         level = np.full(self._shape[1], -np.inf)
         for piece, exponent in zip(pieces, exponents, strict=True):
-            size = exponent.real + np.log(np.abs(piece.factors[0][0]))
-            level[piece.columns] = np.maximum(level[piece.columns], size)
+            exponent += logarithm(piece.factors[0][0])
+            level[piece.columns] = np.maximum(level[piece.columns], exponent.real)
         value, error = np.zeros(len(level), complex), np.zeros(len(level))
         for piece, exponent in zip(pieces, exponents, strict=True):
-            term = np.exp(exponent - level[piece.columns] + np.log(piece.factors[0][0]))
+            term = np.exp(exponent - level[piece.columns])
             value[piece.columns] += term
             error[piece.columns] += np.abs(term) * piece.error
-        return level + np.log(value), error / np.abs(value)
+        return level + logarithm(value), error / np.abs(value)
 
     def tables(self, shift: Complex, error: Real) -> tuple[list[Complex], Real]:
         """Return tables [height, wavenumber] of exp(shift) times W and perhaps W', and the error of the first.
@@ -195,10 +199,12 @@ def _rates(part: Spectrum, level: Complex | float) -> Complex:
     return np.stack([1j * part.qa, 1j * part.qb, part.scaled(part.jump), level + np.zeros_like(part.qa)])
 
 
-def _envelope(part: Spectrum, q: Complex, jump: Complex, z: Real, slope: bool) -> tuple[list[Complex], Real]:
+def _envelope(
+    part: Spectrum, q: Complex, jump: Complex, z: Real, slope: bool, precision: float
+) -> tuple[list[Complex], Real]:
     """Return W and perhaps W' over exp(j q z) (1-t)^d, with d = j jump/kappa; and their error."""
     t = fraction_below(part.kappa, z)
-    value, derivative, error = hypergeometric.series(part.scaled(jump), 1 - part.scaled(2 * q), t, slope)
+    value, derivative, error = hypergeometric.series(part.scaled(jump), 1 - part.scaled(2 * q), t, slope, precision)
     if derivative is None:
         return [value], error
     t = t[:, None]

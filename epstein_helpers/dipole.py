@@ -12,10 +12,12 @@ from ._green import Green
 from ._layer import EpsteinLayer, checked
 from ._numerics.sommerfeld import Integrand, integrate
 from ._results import Z0, DipoleFields
+from ._terms import NUMERALS, REGIONS, Echo
 
-__all__ = ["fields", "potential"]
+__all__ = ["fields", "potential", "term", "terms_at"]
 
 _WORK_LIMIT = 1e5
+_POTENTIAL = [Integrand(order=0, power=0, derivative=0)]
 
 
 def potential(layer: EpsteinLayer, k0: float, r: ArrayLike, z: ArrayLike, z0: float, tol: float = 1e-9) -> Complex:
@@ -58,7 +60,7 @@ def potential(layer: EpsteinLayer, k0: float, r: ArrayLike, z: ArrayLike, z0: fl
     >>> print(f"{psi:.6f}")
     0.139840-0.238632j
     """
-    return _integrals(layer, k0, r, z, z0, tol, [Integrand(order=0, power=0, derivative=0)])[0]
+    return _integrals(*_arguments(layer, k0, r, z, z0, tol), _POTENTIAL)[0]
 
 
 def fields(
@@ -103,19 +105,99 @@ def fields(
     """
     scale = _checks.number("moment", moment, "a finite real number, in A m^2") / (4 * math.pi)
     integrands = [Integrand(1, 1, 0), Integrand(1, 1, 1), Integrand(0, 2, 0)]
-    radial, mixed, vertical = _integrals(layer, k0, r, z, z0, tol, integrands)
+    radial, mixed, vertical = _integrals(*_arguments(layer, k0, r, z, z0, tol), integrands)
     return DipoleFields(1j * float(k0) * Z0 * scale * radial, -scale * mixed, scale * vertical)
 
 
-def _integrals(
-    layer: EpsteinLayer, k0: float, r: ArrayLike, z: ArrayLike, z0: float, tol: float, wanted: list[Integrand]
+def terms_at(z: float, z0: float) -> tuple[str, ...]:
+    """Return the numerals of those of Eckart's twelve integrals (4.4.1) that add up to Psi at one height.
+
+    Parameters
+    ----------
+    z, z0 : float
+        Heights of the receiver and of the source, in m.
+
+    Returns
+    -------
+    tuple of str
+        Two numerals on the source's side of the layer's centre, and one elsewhere.
+
+    Examples
+    --------
+    >>> terms_at(z=-1.0, z0=-2.0), terms_at(z=1.0, z0=-2.0)
+    (('VII', 'VIII'), ('VI',))
+    """
+    z, z0 = _checks.height("z", z), _checks.height("z0", z0)
+    return next(region.numerals for region in REGIONS if region.holds(z, z0))
+
+
+def term(
+    numeral: str, layer: EpsteinLayer, k0: float, r: ArrayLike, z: ArrayLike, z0: float, tol: float = 1e-9
 ) -> Complex:
-    """Check the arguments, integrate, and warn the caller's caller of any shortfall."""
+    """Return one of Eckart's twelve integrals (4.4.1).
+
+    V, VI, XI and XII are the transmitted wave, which is all of Psi in their regions. I, III, VIII and X are
+    echoes. II, IV, VII and IX are the direct waves that go with them; the connection formula makes each of these
+    Psi less its echo, and so it is computed. Both terms of a pair have poles on the real axis, at
+    lambda^2 = k^2 + (n kappa/2)^2. The path passes below them all, so the work grows as r/(|z| + |z0|).
+    On the denser side of a thick layer their kernels are far larger than g, and rounding may then bring an
+    `AccuracyWarning`.
+
+    Parameters
+    ----------
+    numeral : str
+        "I" to "XII". `terms_at` says which apply.
+    layer, k0, r, z, z0, tol
+        As in `potential`. All heights must lie in the term's region, or on its edge.
+
+    Returns
+    -------
+    ndarray or complex
+        The term in 1/m.
+
+    Raises
+    ------
+    ValueError
+        If a height is outside the term's region, or the work is beyond the limit.
+
+    Examples
+    --------
+    >>> direct, echo = (term(name, EpsteinLayer(0.5, 2.0), 6.0, 9.0, -1.0, -2.0) for name in ("VII", "VIII"))
+    >>> print(f"{abs(direct):.4f} {abs(echo):.4f}")
+    0.1466 0.0274
+    """
+    if not isinstance(numeral, str) or numeral not in NUMERALS:
+        raise ValueError(f"numeral must be one of {', '.join(NUMERALS)}; got {numeral!r}")
+    kernel, r, z, tol = _arguments(layer, k0, r, z, z0, tol)
+    region = next(region for region in REGIONS if numeral in region.numerals)
+    if not np.all(region.holds(z, kernel.source)):
+        raise ValueError(f"term {numeral} needs {region.description}; `terms_at(z, z0)` names the terms that apply")
+    if region.echo is None or r.size * z.size == 0:
+        return _integrals(kernel, r, z, tol, _POTENTIAL)[0]
+    echo = Echo(layer, kernel.origin, kernel.source, float(np.abs(z).min()))
+    if (echo.high - kernel.high) * r.max() > _WORK_LIMIT:
+        raise ValueError(
+            f"r = {r.max():g} m is beyond the limit of work for term {numeral}, so close to the layer's centre: "
+            "its poles matter out to lambda = 40/(|z| + |z0|). `potential` gives the sum of the pair."
+        )
+    reflected = _integrals(echo, r, z, tol, _POTENTIAL)[0]
+    return reflected if numeral == region.echo else _integrals(kernel, r, z, tol, _POTENTIAL)[0] - reflected
+
+
+def _arguments(
+    layer: EpsteinLayer, k0: float, r: ArrayLike, z: ArrayLike, z0: float, tol: float
+) -> tuple[Green, Real, Real, float]:
     kernel = Green(checked(layer), _checks.wavenumber(k0), _checks.height("z0", z0))
     r, z = _checks.receivers(r, z)
     tol = _checks.tolerance(tol)
     with np.errstate(all="ignore"):
         _check_work(kernel, r, z)
+    return kernel, r, z, tol
+
+
+def _integrals(kernel: Green, r: Real, z: Real, tol: float, wanted: list[Integrand]) -> Complex:
+    """Integrate, and warn the caller's caller if `tol` is not met."""
+    with np.errstate(all="ignore"):
         values, shortfall = integrate(kernel, wanted, r, z, tol)
     causes = {
         "the quadrature misses Sommerfeld's identity by {:.2g} times what is allowed": shortfall.quadrature,

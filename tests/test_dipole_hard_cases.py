@@ -31,6 +31,11 @@ def test_no_contrast_is_free_space_at_any_thickness():
     assert dipole.potential(EpsteinLayer(0, 1e-300), 6, 4, 2, -1) == pytest.approx(np.exp(30j) / 5, abs=2e-10)
 
 
+@pytest.mark.parametrize("r", [1e-313, 1e-100, 1e-7])
+def test_a_hair_from_the_axis(r):
+    assert dipole.potential(LAYER, 6, r, 1, -1) == pytest.approx(dipole.potential(LAYER, 6, 0, 1, -1), abs=1e-9)
+
+
 def test_a_tolerance_below_rounding_warns():
     with pytest.warns(AccuracyWarning, match="tol=1e-300"):
         dipole.potential(LAYER, 1e-3, 3, 1, -1, tol=1e-300)
@@ -47,7 +52,7 @@ def test_a_faulty_rule_is_noticed(monkeypatch, damage):
 
     def faulty(band, tol, power):
         if damage == "coarse":
-            return design(band, 1e6 * tol, power)
+            return design(band, 1e-3, power)
         rule = design(band, tol, power)
         return type(rule)(*(column[:-12] for column in rule))
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from .._checks import Complex, Real
-from .tables import exponential, product
+from .tables import EPS, exponential, product
 
 #: The kinds of function. The two halves add up to J.
 BESSEL, OUTGOING, INCOMING = 0, 1, -1
@@ -42,7 +42,7 @@ def table(
         rows, columns = np.nonzero(r[:, None] * size < threshold)
         x, scale = r[rows] * wavenumber[columns], np.exp(shift)[columns]
         for order, values in enumerate(tables):
-            values[rows, columns] = scale * _small(kind, order, x)
+            values[rows, columns] = scale * _small(kind, order, x, precision)
     return tables
 
 
@@ -64,7 +64,17 @@ def _asymptotic(
     return tables
 
 
-def _small(kind: int, order: int, x: Complex) -> Complex:
-    if kind == BESSEL:
-        return special.jv(order, x)
-    return (special.hankel1 if kind == OUTGOING else special.hankel2)(order, x) / 2
+def _small(kind: int, order: int, x: Complex, precision: float) -> Complex:
+    if kind != BESSEL:
+        return (special.hankel1 if kind == OUTGOING else special.hankel2)(order, x) / 2
+    # The power series is ten times faster than SciPy's routine, but cancels by about exp(|x|).
+    size = np.abs(x)
+    reach = min(math.log(500 * precision / EPS), size.max(initial=0))
+    square, values = -x * x / 4, np.ones_like(x)
+    for k in range(int(1.4 * reach) + 12, 0, -1):
+        values *= square
+        values *= 1 / (k * (k + order))
+        values += 1
+    values *= (x / 2) ** order
+    values[size > reach] = special.jv(order, x[size > reach])
+    return values

@@ -10,11 +10,11 @@ _BATCH = 16
 _MOST_TERMS = 256
 
 
-def series(d: Complex, c: Complex, t: Real, slope: bool) -> tuple[Complex, Complex | None, Real]:
+def series(d: Complex, c: Complex, t: Real, slope: bool, precision: float) -> tuple[Complex, Complex | None, Real]:
     """Sum F(d, 1+d; c; t), with one row for each t in [0, 1] and one column for each (d, c).
 
     Returns F; t (dF/dt)/d if `slope` is asked for, which stays finite as d -> 0; and each column's error,
-    from cancellation and truncation.
+    from cancellation and from ending the series at terms below `precision`.
     """
     top = max(float(t.max()), 1e-300)
     # For c near a negative integer the terms shrink and then grow again, as far as n = -c.
@@ -29,18 +29,19 @@ def series(d: Complex, c: Complex, t: Real, slope: bool) -> tuple[Complex, Compl
         terms *= d + (n + 1)
         terms /= c + n
         terms[0] *= last * alive
-        np.cumprod(terms, axis=0, out=terms)
+        for row in range(1, _BATCH):  # several times faster than cumprod
+            terms[row] *= terms[row - 1]
         batches.append(terms)
         last = np.where(alive, terms[-1], last)
         remainder = np.abs(last) * (1 + np.abs(d))
-        alive &= (remainder > EPS / 16) | (first + _BATCH < trough)
+        alive &= (remainder > precision / 16) | (first + _BATCH < trough)
         if not alive.any():
             break
     terms = np.concatenate(batches)
     sizes = np.abs(terms)
     terms[sizes < 1e-100] = 0
     order = np.arange(1, len(terms) + 1)
-    powers = (t / top)[:, None] ** order
+    powers = np.vander(t / top, len(order) + 1, increasing=True)[:, 1:]
     powers[powers < 1e-100] = 0
     value = product(powers, terms * d)
     value += 1

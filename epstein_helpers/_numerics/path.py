@@ -9,7 +9,7 @@ rho around a panel. So the bound on g alone gives each panel its n, and says whe
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ from .bessel import BESSEL, INCOMING, OUTGOING
 from .tables import EPS
 
 _MOST_POINTS = 80
+_NEGLIGIBLE = 40  # nepers
 _AROUND = np.exp(2j * np.pi * np.arange(16) / 16)
 _ELLIPSES = 0.93 * 0.68 ** np.arange(6)
 _UP, _DOWN = complex(1, 1) / math.sqrt(2), complex(1, -1) / math.sqrt(2)
@@ -39,8 +40,9 @@ def vertical_wavenumber(origin: float, branch: float | Real, offset: Complex) ->
 class Band:
     """What a path must know of the receivers that share it, and of their kernel.
 
-    The kernel is analytic apart from the strip above the real offsets `low` to `high`. It is no larger than
-    exp(j q h)/q, with q that of either end of the strip and h from `h_min` to `h_max`.
+    The kernel is analytic apart from the strip above the real offsets `low` to `high`. With q that of either end of
+    the strip, it is no larger than a direct wave exp(j q h)/q, for h from `h_min` to `h_direct`, or than an echo
+    exp(j q h - q fading)/q, for h up to `h_max`.
     """
 
     origin: float
@@ -49,15 +51,37 @@ class Band:
     r_min: float
     r_max: float
     h_min: float
+    h_direct: float
     h_max: float
+    fading: float
+
+    @cached_property
+    def entry(self) -> float | None:
+        """The offset just before the steepest saddle point that counts, if H^(1) alone can be used from there."""
+        k, r = self.origin + self.low, self.r_min
+        if k * r * r <= 300 * math.hypot(r, self.h_max):
+            return None
+        h = self._steepest
+        distance = math.hypot(r, h)
+        return self.low - k * h / distance * h / (distance + r) - 4 / r
 
     @property
-    def entry(self) -> float | None:
-        """The offset just before the steepest saddle point, if H^(1) alone can be used from there on."""
-        k, distance = self.origin + self.low, math.hypot(self.r_min, self.h_max)
-        if k * self.r_min * self.r_min <= 300 * distance:
-            return None
-        return self.low - k * self.h_max / distance * self.h_max / (distance + self.r_min) - 4 / self.r_min
+    def _steepest(self) -> float:
+        """The vertical distance whose saddle point the path must include.
+
+        It may fall short of the echo's by fading + y, while the echo's peak along the path,
+        exp(k y^2/(4r) - fading q), stays negligible.
+        """
+        k, r, h = self.origin + self.low, self.r_min, self.h_max
+        rate = self.fading * k / math.hypot(r, h)
+        if not (spare := rate * (h - self.fading) - _NEGLIGIBLE) > 0:
+            return h
+        return max(h - self.fading - 2 * spare / (rate + math.sqrt(rate * rate + spare * k / r)), self.h_direct)
+
+    @property
+    def fading_used(self) -> float:
+        """The fading that the path relies on."""
+        return self.fading if self.entry is not None and self._steepest < self.h_max else 0
 
     @property
     def phase(self) -> float:
@@ -79,8 +103,9 @@ def corners(band: Band, tol: float) -> list[tuple[int, Complex]]:
     # A deeper path is smoother, but multiplies rounding errors by exp(depth r).
     growth = min(max(math.log(tol / (EPS * (band.phase + 1000))) - 3, 1.5), 7)
     k_min, k_max = band.origin + band.low, band.origin + band.high
-    depth = growth / (band.r_max or 1e-3 * min(band.h_min, 1 / k_max))
-    far = 200 / (band.r_min or band.h_min)
+    # So near the axis, the kernel has died away before J0 begins to oscillate, and there are no tails.
+    axial = max(1e-3 * min(band.h_min, 1 / k_max), 1e-300)
+    depth, far = growth / max(band.r_max, axial), 200 / max(band.r_min, 1e-300)
 
     def outward(first: float, last: float) -> Real:
         count = math.ceil(math.log(max(last / first, 1), 4))
@@ -91,10 +116,10 @@ def corners(band: Band, tol: float) -> list[tuple[int, Complex]]:
         start = complex(depth - band.origin, -depth)
         end = complex(max(band.high, start.real), -depth)
         finest = 4 * min(k_min, math.sqrt(k_min / band.h_max) if band.h_max else k_min)
-        tail = outward(4 * depth, far)
+        tail = outward(4 * depth, far) if band.r_max > axial else np.zeros(0)
         legs = [(BESSEL, outward(finest, depth) * (1 - 1j) - band.origin)]
         legs += [(BESSEL, np.array([start, end]))] if end != start else []
-        return [*legs, (OUTGOING, end + tail * _UP), (INCOMING, end + tail * _DOWN)] if band.r_max else legs
+        return [*legs, (OUTGOING, end + tail * _UP), (INCOMING, end + tail * _DOWN)] if len(tail) else legs
     start, end = complex(entry, -depth), complex(band.high, -depth)
     descent = start - outward(4 * depth, band.origin + entry)[::-1] * _DOWN
     tail = end + outward(4 * depth, far) * _UP
@@ -161,4 +186,5 @@ def _log_bound(band: Band, offset: Complex, kind: NDArray[np.int_], power: int) 
     factor = size * distance / (np.minimum(np.abs(low), np.abs(high)) * np.sqrt(1 + size * r))
     if power:
         factor *= np.maximum(1, size / np.maximum(band.origin, 1 / distance)) ** power
-    return np.log(factor) - radial * r - vertical * h
+    echo = -vertical * h - band.fading_used * np.minimum(low.real, high.real).clip(0)
+    return np.log(factor) - radial * r + np.maximum(echo, -vertical * np.minimum(h, band.h_direct))

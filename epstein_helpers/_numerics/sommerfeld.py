@@ -23,12 +23,16 @@ class Kernel(Protocol):
     origin: float
     low: float
     high: float
+    fading: float
     source: float
+    excess: float  # the factor by which g may exceed that bound
 
     def longest_way(self, z: Real) -> Real:
         """Return the greatest vertical distance that a wave in g travels to each height."""
 
-    def __call__(self, offset: Complex, z: Real, shift: Real, slope: bool) -> tuple[list[Complex], Real]:
+    def __call__(
+        self, offset: Complex, z: Real, shift: Real, slope: bool, precision: float
+    ) -> tuple[list[Complex], Real]:
         """Return tables [height, node] of exp(shift) times g and, if `slope`, dg/dz; and the error of the first."""
 
 
@@ -60,8 +64,8 @@ def integrate(kernel: Kernel, integrands: list[Integrand], r: Real, z: Real, tol
     worst = np.zeros(2)
     if is_grid:
         values = np.full((len(integrands), len(ranges), len(heights)), np.nan, complex)
-        longest = np.full(len(ranges), kernel.longest_way(heights).max())
-        for rows in _bands(kernel, ranges, longest, 150 + len(heights), 1 + len(heights) / 150):
+        ways = np.broadcast_to(_ways(kernel, heights).max(axis=0), (len(ranges), 2))
+        for rows in _bands(kernel, ranges, ways, 150 + len(heights), 1 + len(heights) / 150):
             columns = slice(None) if ranges[rows.start] else heights != kernel.source
             if len(heights[columns]):
                 values[:, rows, columns], errors = _integrate_band(
@@ -74,7 +78,7 @@ def integrate(kernel: Kernel, integrands: list[Integrand], r: Real, z: Real, tol
         values = np.full((len(integrands), len(distinct)), np.nan, complex)
         (away,) = np.nonzero((ranges[r_index] > 0) | (heights[z_index] != kernel.source))
         r, z = ranges[r_index[away]], heights[z_index[away]]
-        for points in _bands(kernel, r, kernel.longest_way(z), 150, 2):
+        for points in _bands(kernel, r, _ways(kernel, z), 150, 2):
             (ranges, r_index), (heights, z_index) = _distinct(r[points]), _distinct(z[points])
             values[:, away[points]], errors = _integrate_band(
                 kernel, integrands, ranges, heights, (r_index, z_index), tol
@@ -83,23 +87,39 @@ def integrate(kernel: Kernel, integrands: list[Integrand], r: Real, z: Real, tol
     return values.reshape(len(integrands), -1).take(cell, axis=1), Shortfall(*worst)
 
 
+def path_for(kernel: Kernel, r: float, z: float, tol: float) -> Rule:
+    """Return the rule that `integrate` uses for the plain integral at one receiver."""
+    with np.errstate(all="ignore"):
+        return gauss_rule(_band(kernel, np.array([r]), _ways(kernel, np.array([z]))), tol, power=0)
+
+
 def _distinct(array: NDArray) -> tuple[NDArray, Indices]:
     values, index = np.unique(array, return_inverse=True)
     return values, index.reshape(array.shape)
 
 
-def _bands(kernel: Kernel, r: Real, longest: Real, per_node: float, per_range: float) -> Iterator[slice]:
+def _ways(kernel: Kernel, z: Real) -> Real:
+    """Return the direct and the longest vertical distance from the source, as columns."""
+    return np.stack([np.abs(z - kernel.source), kernel.longest_way(z)], axis=1)
+
+
+def _band(kernel: Kernel, r: Real, ways: Real) -> Band:
+    h_min, (h_direct, h_max) = float(ways[:, 0].min()), ways.max(axis=0).tolist()
+    return Band(
+        kernel.origin, kernel.low, kernel.high, float(r[0]), float(r[-1]), h_min, h_direct, h_max, kernel.fading
+    )
+
+
+def _bands(kernel: Kernel, r: Real, ways: Real, per_node: float, per_range: float) -> Iterator[slice]:
     """Split rising ranges into the stretches that share a path: octaves, merged where that saves work.
 
     `per_node` and `per_range` are the costs of one node of a path, in table entries.
     """
 
-    def band(rows: slice) -> Band:
-        r_min, r_max, h_max = float(r[rows.start]), float(r[rows.stop - 1]), float(longest[rows].max())
-        return Band(kernel.origin, kernel.low, kernel.high, r_min, r_max, 0, h_max)
-
     def cost(rows: slice) -> float:
-        return 1e5 + (100 + band(rows).phase) * (per_node + per_range * (rows.stop - rows.start))
+        return 1e5 + (100 + _band(kernel, r[rows], ways[rows]).phase) * (
+            per_node + per_range * (rows.stop - rows.start)
+        )
 
     octaves = list(runs(np.floor(np.log2(r[-1] / r)) if r[-1] else r))
     current = octaves.pop()
@@ -122,15 +142,19 @@ def _integrate_band(
     z: Real,
     pairs: tuple[Indices, Indices] | None,
     tol: float,
+    careful: bool = False,
 ) -> tuple[Complex, Shortfall]:
-    """Integrate along one path, on the grid of `r` and `z` or at the given `pairs` of their indices."""
+    """Integrate along one path, on the grid of `r` and `z` or at the given `pairs` of their indices.
+
+    If the result falls short, a `careful` second try takes a shallow path and full precision.
+    """
     rise = np.abs(z - kernel.source)
-    extent = float(r[0]), float(r[-1]), float(rise.min()), float(kernel.longest_way(z).max())
-    band = Band(kernel.origin, kernel.low, kernel.high, *extent)
-    rule = gauss_rule(band, max(tol, EPS), max(each.power + each.derivative for each in integrands))
+    band = _band(kernel, r, _ways(kernel, z))
+    aim = max(min(tol / kernel.excess, 1e-13) if careful else tol / kernel.excess, EPS)
+    rule = gauss_rule(band, aim, max(each.power + each.derivative for each in integrands))
     orders = 1 + max(each.order for each in integrands)
     slope = any(each.derivative for each in integrands)
-    precision = max(1e-6 * tol * min(1, 30 / (band.phase + 1) ** 0.5), EPS)
+    precision = max(1e-5 * aim * min(1, 30 / (band.phase + 1) ** 0.5), EPS)
 
     one_by_one = pairs if pairs is not None and len(r) * len(z) > 32 * len(pairs[0]) else None
     total = np.zeros((len(integrands), *((len(one_by_one[0]),) if one_by_one else (len(r), len(z)))), complex)
@@ -147,7 +171,7 @@ def _integrate_band(
             for run in runs(block.kind)
         ]
         radial = [np.hstack(tables) if len(tables) > 1 else tables[0] for tables in zip(*parts, strict=True)]
-        vertical, error = kernel(block.offset, z, -shift, slope)
+        vertical, error = kernel(block.offset, z, -shift, slope, precision)
         wavenumber = band.origin + block.offset
         for result, each in zip(total, integrands, strict=True):
             left = radial[each.order] * (block.weight * wavenumber ** (1 + each.power))
@@ -157,7 +181,11 @@ def _integrate_band(
             else:
                 result += left @ right.T
         check.add(block.offset, radial[0][probes] * (block.weight * wavenumber), shift, error)
-    return total if pairs is None or one_by_one else total[:, pairs[0], pairs[1]], check.shortfall(tol)
+    plain = integrands[0] == (0, 0, 0) and not one_by_one
+    shortfall = check.shortfall(tol, np.abs(total[0][probes].T) if plain else 0)
+    if max(shortfall) > 1 and not careful:
+        return _integrate_band(kernel, integrands, r, z, pairs, tol, careful=True)
+    return total if pairs is None or one_by_one else total[:, pairs[0], pairs[1]], shortfall
 
 
 @dataclasses.dataclass
@@ -175,7 +203,8 @@ class _Check:
     def __post_init__(self) -> None:
         band = self.band
         self.branches = np.array([band.low, (band.low + band.high) / 2, band.high])[:, None]
-        self.heights = np.array([band.h_min, (band.h_min + band.h_max) / 2, band.h_max])[:, None, None]
+        echo = complex(band.h_max, band.fading_used)  # a fading echo is a wave from a complex height
+        self.heights = np.array([band.h_min, band.h_direct, echo])[:, None, None]
         self.identity = np.zeros((3, 3, len(self.r)), complex)
         self.variance = np.zeros((len(self.rise), len(self.r)))
 
@@ -185,10 +214,11 @@ class _Check:
         self.identity += (1j / q * np.exp(1j * q * self.heights - shift)) @ weights.T
         self.variance += error**2 @ np.abs(weights.T) ** 2
 
-    def shortfall(self, tol: float) -> Shortfall:
-        """Compare the errors with the promise: tol/R, and the rounding of the phase."""
-        k, distance = self.band.origin + self.branches, np.hypot(self.r, self.heights)
-        missed = np.abs(self.identity * distance - np.exp(1j * k * distance)) / (tol + 1e-15 * k * distance)
+    def shortfall(self, tol: float, size: Real | float) -> Shortfall:
+        """Compare the errors with the promise: tol times the larger of 1/R and the result's `size`, and the rounding of the phase."""
+        k, distance = self.band.origin + self.branches, np.sqrt(self.r**2 + self.heights**2)
+        missed = np.abs(self.identity * distance - np.exp(1j * k * distance)) / (tol + 1e-15 * k * np.abs(distance))
         distance = np.hypot(self.r, self.rise[:, None])
-        noise = 3 * np.sqrt(self.variance) * distance / (tol + 1e-15 * self.band.origin * distance)
+        allowed = (tol + 1e-15 * self.band.origin * distance) * np.maximum(size, 1 / distance)
+        noise = 3 * np.sqrt(self.variance) / allowed
         return Shortfall(missed.max(), noise.max())

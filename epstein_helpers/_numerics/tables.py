@@ -38,6 +38,11 @@ def exponential(rows: Real, columns: Complex) -> Complex:
     return result
 
 
+def logarithm(x: Complex) -> Complex:
+    """Return log(x) to within rounding of 1. NumPy's is slow near |x| = 1, where it keeps relative accuracy."""
+    return np.log(np.abs(x)) + 1j * np.angle(x)
+
+
 def runs(labels: NDArray) -> Iterator[slice]:
     """Yield the stretches over which `labels` stays the same."""
     edges = [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
