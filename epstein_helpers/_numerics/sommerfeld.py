@@ -215,7 +215,7 @@ class _Check:
         self.variance += error**2 @ np.abs(weights.T) ** 2
 
     def shortfall(self, tol: float, size: Real | float) -> Shortfall:
-        """Compare the errors with the promise: tol times the larger of 1/R and the result's `size`, and the rounding of the phase."""
+        """Compare the errors with the promise: tol max(size, 1/R), and the rounding of the phase."""
         k, distance = self.band.origin + self.branches, np.sqrt(self.r**2 + self.heights**2)
         missed = np.abs(self.identity * distance - np.exp(1j * k * distance)) / (tol + 1e-15 * k * np.abs(distance))
         distance = np.hypot(self.r, self.rise[:, None])
