@@ -138,12 +138,7 @@ class UpwardWave:
         factors, error = _envelope(part, part.qa, part.jump, np.array([top]), True, self._precision)
         at_top = (self._way(part, np.array([top])) @ _rates(part, 0))[0]
         mu = part.qa**2 + part.contrast / 2
-        step = min(marching.STEP_PHASE / math.sqrt(np.abs(mu).max() + abs(part.contrast) / 2), 1 / part.kappa)
-        if not top - self._z[rows.start] < _MOST_STEPS * step:
-            raise ValueError(
-                f"kappa = {part.kappa:g} is beyond the limit of work for heights inside the layer, which needs "
-                "k0 sqrt(|delta|)/kappa below about 1e6. Use `rays` for so thick a layer."
-            )
+        step = marching_step(np.abs(mu).max() + abs(part.contrast) / 2, part.kappa, top - self._z[rows.start])
         for stretch, level, table, drift in marching.march(
             mu,
             lambda z: part.contrast * (fraction_below(part.kappa, z) - 0.5),
@@ -193,6 +188,17 @@ class UpwardWave:
                 table[piece.rows, piece.columns] += term
             errors[piece.rows, piece.columns] += np.abs(terms[0]) * (piece.error + error[piece.columns])
         return tables, errors
+
+
+def marching_step(largest_square: float, kappa: float, distance: float) -> float:
+    """Return the step for vertical wavenumbers up to sqrt(`largest_square`), or refuse so long a `distance`."""
+    step = marching.STEP_PHASE / max(math.sqrt(largest_square), marching.STEP_PHASE * kappa)
+    if not distance < _MOST_STEPS * step:
+        raise ValueError(
+            f"kappa = {kappa:g} is beyond the limit of work for heights inside the layer, which needs "
+            "k0 sqrt(|delta|)/kappa below about 1e6. Use `rays` for so thick a layer."
+        )
+    return step
 
 
 def _rates(part: Spectrum, level: Complex | float) -> Complex:

@@ -1,6 +1,5 @@
 """The four waves of the layer: the solutions of (67) that become one pure exponential far above or far below it."""
 
-import math
 import warnings
 from typing import Any, NamedTuple
 
@@ -9,16 +8,14 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._checks import AccuracyWarning, Complex, Real
-from ._layer import EpsteinLayer, checked, fraction_below
-from ._numerics import marching
+from ._continuation import continued
+from ._layer import EpsteinLayer, checked
 from ._numerics.tables import EPS
 from ._waves import Spectrum, UpwardWave
 
 __all__ = ["Wave", "wave"]
 
 _KINDS = ("A+", "A-", "B+", "B-")
-_UNIFORM = 40  # beyond this many 1/kappa from the centre, the medium is uniform to rounding
-_MOST_STEPS = 1e6
 
 
 class Wave(NamedTuple):
@@ -129,34 +126,10 @@ def _leaving(spectrum: Spectrum, z: Real, shift: Complex) -> tuple[Complex, Real
     # At whole numbers -2b, zero too, both terms of the connection formula are infinite and only their sum is not.
     order, below = -spectrum.scaled(2 * spectrum.qb)[0], z < 0
     if abs(order - np.round(order.real)) < 0.01 and not (error / _amplitude(spectrum, table) < 1e-12)[below].all():
-        table[:, below], error[below] = _continued(spectrum, z[below], shift)
+        part, level, drift = (x[..., 0] for x in continued(spectrum, z[below]))
+        table[:, below] = part * np.exp(level + shift)
+        error[below] = drift * _amplitude(spectrum, table[:, below])
     return table, error
-
-
-def _continued(spectrum: Spectrum, z: Real, shift: Complex) -> tuple[Complex, Real]:
-    """Do as `_leaving` for heights below 0, by following the differential equation down from z = 0."""
-    centre = UpwardWave(spectrum, spectrum.log_transmission(), np.zeros(1), origin=0, slope=True)
-    start, start_error = centre.log_first()
-    state = np.concatenate(centre.tables(-start, start_error)[0])
-    inside = np.maximum(z, -_UNIFORM / spectrum.kappa)
-    table, level, error = np.repeat(state, len(z), 1), np.repeat(start + shift, len(z)), np.repeat(start_error, len(z))
-    if inside[0] < 0:
-        mu, contrast, kappa = spectrum.qb**2, spectrum.contrast, spectrum.kappa
-        step = min(marching.STEP_PHASE / math.sqrt(np.abs(mu[0]) + abs(contrast)), 1 / kappa)
-        if not -inside[0] < _MOST_STEPS * step:
-            raise ValueError(f"kappa = {kappa:g} is beyond the limit of work for this lam; use `rays` for such a layer")
-        stretches = marching.march(mu, lambda x: -contrast * fraction_below(kappa, -x), 0, state, inside, step, True)
-        for rows, scale, part, drift in stretches:
-            table[:, rows] = part[:, :, 0].T
-            level[rows] += scale
-            error[rows] += drift
-    # The rest of the way is uniform. Its growth exp(-j qb depth) is taken out of the cosine and the sine.
-    depth = inside - z
-    turn = 2j * spectrum.qb * depth
-    cosine, sine = (1 + np.exp(turn)) / 2, depth * np.where(turn == 0, 1, np.expm1(turn) / turn)
-    table = np.stack([cosine * table[0] - sine * table[1], cosine * table[1] + spectrum.qb**2 * sine * table[0]])
-    table *= np.exp(level - turn / 2)
-    return table, error * _amplitude(spectrum, table)
 
 
 def _growing(spectrum: Spectrum, z: Real, kind: str) -> tuple[Complex, Real]:
