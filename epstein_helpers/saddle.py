@@ -80,7 +80,7 @@ def potential(layer: EpsteinLayer, k0: float, r: ArrayLike, z: ArrayLike, z0: fl
 
 
 def e_phi(layer: EpsteinLayer, k0: float, r: ArrayLike, z: ArrayLike, z0: float, moment: float = 1.0) -> Complex:
-    """Return Eckart's far field E_phi (321), with its sign corrected to agree with `dipole.fields`.
+    """Return Eckart's far field E_phi (321), with the sign that Faraday's law gives it for the H of `dipole.fields`.
 
     Each term of `potential` is multiplied by ``w mu0 (m/4 pi) k sin(theta)``, with k sin(theta) its own lambda_S.
     The limits and warnings are those of `potential`.

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.integrate import trapezoid
 from truth import layers, spread
 
 from epstein_helpers import AccuracyWarning, EpsteinLayer, dipole, saddle
+from epstein_helpers.figures import saddle_points
 
 pytestmark = pytest.mark.filterwarnings("error")
 TAU = 2 * math.pi
@@ -153,5 +155,11 @@ def test_overflow_warns_and_spares_the_other_receivers():
 
 
 def test_too_thick_a_layer_is_refused():
-    with pytest.raises(ValueError, match="limit of work.*rays"):
+    with pytest.raises(ValueError, match=r"limit of work.*rays"):
         saddle.potential(EpsteinLayer(1, 1e-8), 1, 100, 1, 2)
+
+
+@pytest.mark.parametrize("angle", [20, 70])
+def test_the_landscape_draws_an_integrand_that_gives_sommerfelds_identity(angle):
+    data = saddle_points.Landscape(distance=3, angle=angle).data
+    assert trapezoid(data["integrand on the path"], data["s"]) == pytest.approx(math.sqrt(math.pi), rel=1e-4)
