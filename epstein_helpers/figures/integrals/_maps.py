@@ -1,0 +1,175 @@
+"""Maps of the dipole's field: as it builds up from cylindrical waves, and component by component."""
+
+import math
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.special import j0, roots_legendre
+
+from ... import dipole
+from ..._checks import Complex, Real
+from ..._green import Green
+from ..._layer import EpsteinLayer
+from ..._results import Z0
+from .. import _controls as controls
+from .. import _style
+from .._controls import K0
+from .._explorer import Explorer, stage
+from .._table import Columns
+
+_NODES, _WEIGHTS = roots_legendre(96)
+
+
+class Synthesis(Explorer):
+    """The kernel g of (258) and (259), and their integral as far as a chosen horizontal wavenumber.
+
+    Parameters
+    ----------
+    cutoff : float
+        The upper limit of the integral, in units of k0.
+    delta : float
+        Step in permittivity.
+    thickness, source_height : float
+        4/kappa and z0, in wavelengths.
+
+    Examples
+    --------
+    >>> list(Synthesis(cutoff=0.5).data)
+    ['r (λ₀)', 'z (λ₀)', 'partial integral (1/λ₀)']
+    """
+
+    _controls = {
+        "cutoff": controls.Slider("upper limit λ/k₀", 0.05, 3, 1.3, step=0.05),
+        "delta": controls.delta(),
+        "thickness": controls.thickness(0.5, high=4),
+        "source_height": controls.source_height(-1.5, -3, 3),
+    }
+    _presets = {
+        "Steep waves": {"cutoff": 0.5},
+        "Waves that pass": {"cutoff": 1},
+        "Nearly all": {"cutoff": 3},
+        "No layer": {"delta": 0, "cutoff": 1},
+    }
+    _alt = (
+        "Two maps against height. On the left the kernel against horizontal wavenumber, veiled beyond the upper limit "
+        "of the integral. On the right the field against range that the unveiled part builds: a cone of wavefronts "
+        "that widens as the limit rises."
+    )
+    _lam = _style.centres(0, 3, 180)
+    _r = _style.centres(0, 10, 240)
+    _z = _style.centres(-4, 4, 160)
+
+    def _build(self, figure: Figure) -> None:
+        left, right = figure.subplots(1, 2, sharey=True, width_ratios=(1, 1.5))
+        left.set(xlabel="horizontal wavenumber λ/k₀", ylabel="height z (λ₀)", title="The waves that are added")
+        right.set(xlabel="range r (λ₀)", title="Their sum")
+        self._waves = _style.FieldMap(left, "k₀ Re g", (-2, 2))
+        self._sum = _style.FieldMap(right, "R Re Ψ, up to the limit", (-2, 2))
+        self._veil = left.axvspan(1, 3, facecolor="0.6", edgecolor=_style.INK, alpha=0.35)
+        self._layers = [_style.LayerMarks(axes) for axes in (left, right)]
+        self._source = _style.SourceMark(right)
+
+    def _kernel(self, layer: EpsteinLayer, z0: float, lam: Real) -> Complex:
+        """Return g [height, node], just below the real axis."""
+        offset = (lam - K0).astype(np.complex128) - 1e-7j
+        with np.errstate(all="ignore"):
+            return Green(layer, K0, z0)(offset, self._z, np.zeros(len(lam)), False, 1e-10)[0][0]
+
+    @stage
+    def _show_waves(self, layer: EpsteinLayer, z0: float) -> None:
+        self._waves.show(self._lam, self._z, K0 * self._kernel(layer, z0, K0 * self._lam).real)
+
+    def _update(self, cutoff: float, delta: float, thickness: float, source_height: float) -> Columns:
+        layer = EpsteinLayer(delta, 4 / thickness)
+        ends = K0 * np.unique(np.minimum([0, 1, math.sqrt(1 + delta), cutoff], cutoff))
+        # Nodes that crowd toward the ends of each stretch take the square roots out of the branch points.
+        half, angle = np.diff(ends)[:, None] / 2, np.pi / 2 * _NODES
+        lam = (ends[:-1, None] + half * (1 + np.sin(angle))).ravel()
+        weight = (half * np.pi / 2 * np.cos(angle) * _WEIGHTS).ravel()
+        psi = (self._kernel(layer, source_height, lam) * (lam * weight)) @ j0(lam[:, None] * self._r)
+        self._show_waves(layer, source_height)
+        self._sum.show(self._r, self._z, psi.real * np.hypot(self._r, self._z[:, None] - source_height))
+        self._veil.set_bounds(cutoff, 0, 3 - cutoff, 1)
+        for marks in self._layers:
+            marks.show(layer)
+        self._source.show(source_height)
+        return {"r (λ₀)": self._r, "z (λ₀)": self._z[:, None], "partial integral (1/λ₀)": psi}
+
+
+class FieldMaps(Explorer):
+    """The potential and the fields (198), (201) and (203), whole or less the direct wave.
+
+    The direct wave is that of the loop in a uniform medium with the permittivity at the source. Each quantity is
+    divided by the amplitude that the loop would give far away on its horizon, in that medium, at the same distance.
+
+    Parameters
+    ----------
+    quantity : {"Ψ", "Eφ", "Hr", "Hz"}
+        What to map.
+    part : {"whole field", "added by the layer"}
+        Whether to subtract the direct wave.
+    delta : float
+        Step in permittivity.
+    thickness, source_height : float
+        4/kappa and z0, in wavelengths.
+    phase : float
+        w t in degrees.
+
+    Examples
+    --------
+    >>> list(FieldMaps(quantity="Hz").data)[-1]
+    'Hz, whole field (scaled)'
+    """
+
+    _controls = {
+        "quantity": controls.Choice("quantity", ("Ψ", "Eφ", "Hr", "Hz"), "Eφ"),
+        "part": controls.Choice("part", ("whole field", "added by the layer"), "whole field"),
+        "delta": controls.delta(),
+        "thickness": controls.thickness(0.5, high=6),
+        "source_height": controls.source_height(-2, -4, 4),
+        "phase": controls.Phase(),
+    }
+    _presets = {
+        "Hr, no layer": {"quantity": "Hr", "delta": 0},
+        "Echo of a step": {"quantity": "Ψ", "part": "added by the layer", "thickness": 0.02},
+        "Echo of a thick layer": {"quantity": "Ψ", "part": "added by the layer", "thickness": 2, "source_height": -4},
+        "Source above": {"quantity": "Ψ", "part": "added by the layer", "thickness": 0.1, "source_height": 1},
+    }
+    _alt = (
+        "Map of one component of the dipole's field against range and height, beside the permittivity profile. "
+        "The electric field vanishes on the axis, and below the layer the direct and the reflected wave interfere."
+    )
+    _r = _style.centres(0, 18, 288)
+    _z = _style.centres(-6, 4, 160)[:, None]
+
+    def _build(self, figure: Figure) -> None:
+        self._scene = _style.Scene(figure, "range r (λ₀)", "height z (λ₀)")
+        self._map = _style.FieldMap(self._scene.axes, "", (-2, 2))
+
+    @stage
+    def _fields(self, layer: EpsteinLayer, z0: float, potential: bool) -> dict[str, tuple[Complex, Complex]]:
+        """Return the whole field and the direct wave, scaled, for Psi or for the three components."""
+        k, distance = K0 * math.sqrt(layer.permittivity(z0)), np.hypot(self._r, self._z - z0)
+        wave = np.exp(1j * k * distance)
+        if potential:
+            return {"Ψ": (distance * dipole.potential(layer, K0, self._r, self._z, z0, tol=1e-4), wave)}
+        e_phi, h_r, h_z = dipole.fields(layer, K0, self._r, self._z, z0, moment=4 * math.pi / k**2, tol=1e-4)
+        sin, cos, near = self._r / distance, (self._z - z0) / distance, (1 / distance - 1j * k) / distance
+        return {
+            "Eφ": (distance * e_phi * k / (K0 * Z0), wave * sin * (k + 1j / distance) / k),
+            "Hr": (distance * h_r, wave * sin * cos * (3 * near - k**2) / k**2),
+            "Hz": (distance * h_z, wave * ((k * sin) ** 2 + (3 * cos**2 - 1) * near) / k**2),
+        }
+
+    def _update(
+        self, quantity: str, part: str, delta: float, thickness: float, source_height: float, phase: float
+    ) -> Columns:
+        layer = EpsteinLayer(delta, 4 / thickness)
+        whole, direct = self._fields(layer, source_height, quantity == "Ψ")[quantity]
+        field = whole if part == "whole field" else whole - direct
+        self._map.show(self._r, self._z, (field * np.exp(-1j * math.radians(phase))).real)
+        unit = {"Ψ": "1/R", "Eφ": "ωμ₀mk/4πR"}.get(quantity, "mk²/4πR")
+        if self._map.bar.ax.get_ylabel() != (label := f"{quantity} at one instant ({unit})"):
+            self._map.bar.set_label(label)
+        self._scene.show(layer, source_height)
+        return {"r (λ₀)": self._r, "z (λ₀)": self._z, f"{quantity}, {part} (scaled)": field}
