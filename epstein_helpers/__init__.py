@@ -3,8 +3,19 @@
 SI units, angles in radians from the vertical, time factor exp(-j w t), z upward from the layer's centre.
 """
 
-from . import dipole, family, limits, plane_wave, reference, waves
+from . import dipole, family, limits, plane_wave, rays, reference, saddle, waves
 from ._checks import AccuracyWarning
 from ._layer import EpsteinLayer
 
-__all__ = ["AccuracyWarning", "EpsteinLayer", "dipole", "family", "limits", "plane_wave", "reference", "waves"]
+__all__ = [
+    "AccuracyWarning",
+    "EpsteinLayer",
+    "dipole",
+    "family",
+    "limits",
+    "plane_wave",
+    "rays",
+    "reference",
+    "saddle",
+    "waves",
+]

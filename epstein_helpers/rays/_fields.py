@@ -38,7 +38,8 @@ def potential(layer: EpsteinLayer, k0: float, r: ArrayLike, z: ArrayLike, z0: fl
         Height of the source, in m.
     uniform : bool, optional
         The plain sum grows without bound at the caustic. True puts Airy's function for the two rays that merge
-        there, which is finite and continuous across both branches.
+        there, which is finite and continuous across both branches. At the cusp's height the dark side's tail
+        ends with a step, which away from the cusp is exponentially small in a thick layer.
 
     Returns
     -------
