@@ -71,7 +71,7 @@ class LambdaPlane(Explorer):
         "source_height": controls.source_height(-0.4, -1, 1, step=0.05),
         "delta": controls.delta(),
         "thickness": controls.thickness(0.5, 0.1, 2),
-        "alone": controls.Toggle("reflected term alone"),
+        "alone": controls.Toggle("echo alone"),
     }
     _presets = {
         "Integrand": {"colour": "integrand"},
