@@ -38,6 +38,6 @@ def continued(spectrum: Spectrum, z: Real) -> tuple[Complex, Complex, Real]:
 
 def carried(state: Complex, q: Complex | Real, depth: Real) -> tuple[Complex, Complex]:
     """Carry W and W' down by `depth` in a homogeneous medium. Return them over exp(growth), and `growth`."""
-    turn = 2j * q * depth
-    cosine, sine = (1 + np.exp(turn)) / 2, depth * np.where(turn == 0, 1, np.expm1(turn) / turn)
+    turn = 2j * q * depth.astype(complex)
+    cosine, sine = (1 + np.exp(turn)) / 2, depth * np.where(np.abs(turn) < 1e-20, 1, np.expm1(turn) / turn)
     return np.stack([cosine * state[0] - sine * state[1], cosine * state[1] + q * q * sine * state[0]]), -turn / 2
