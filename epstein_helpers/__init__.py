@@ -3,7 +3,7 @@
 SI units, angles in radians from the vertical, time factor exp(-j w t), z upward from the layer's centre.
 """
 
-from . import dipole, family, limits, plane_wave, rays, reference, saddle, waves
+from . import dipole, family, limits, plane_wave, rays, reference, saddle, soundings, waves
 from ._checks import AccuracyWarning
 from ._layer import EpsteinLayer
 
@@ -17,5 +17,6 @@ __all__ = [
     "rays",
     "reference",
     "saddle",
+    "soundings",
     "waves",
 ]
