@@ -59,7 +59,7 @@ class Side:
 
     def _spectrum(self, q: Real) -> Spectrum:
         """Put this side below, where `Spectrum` has the coefficients (93) and (95)."""
-        return Spectrum(np.sqrt(q * q + self.contrast + 0j), q + 0j, -self.contrast, self.kappa)
+        return Spectrum(np.sqrt(q * q + self.contrast + 0j), q.astype(complex), -self.contrast, self.kappa)
 
     def _log_envelope(self, q: Real, distance: Real) -> Complex:
-        return log_envelope(q + 0j, distance, self.contrast, self.kappa)
+        return log_envelope(q.astype(complex), distance, self.contrast, self.kappa)

@@ -65,7 +65,8 @@ def _log_series(d: Complex, c: Complex, t: Real) -> Complex:
         first += 4
         going = np.abs(term) > _NEGLIGIBLE
         result[alive[~going]] += logarithm(total[~going])
-        alive, term, total, d, c, t = (x[going] for x in (alive, term, total, d, c, t))
+        alive, t = alive[going], t[going]
+        term, total, d, c = (x[going] for x in (term, total, d, c))
     return result
 
 
