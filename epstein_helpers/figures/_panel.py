@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
-from ._controls import Control, Phase
+from ._controls import Control, Phase, RangeSlider
 from ._inputs import play_button, widget_for
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ _CSS = """<style>
 .epstein-panel .widget-slider:has(+ .widget-play) .widget-readout { min-width: 32px; }
 .epstein-panel .widget-button { width: auto; }
 .epstein-panel .widget-image { max-width: 100%; height: auto; align-self: flex-start; margin: 4px 0; }
+.epstein-panel .epstein-text { font: inherit; color: inherit; background: none; overflow-wrap: anywhere; }
 .epstein-message { white-space: pre-wrap; line-height: 1.4; padding: 4px 8px;
   color: var(--jp-content-font-color1); border-left: 4px solid var(--jp-warn-color1, #e69f00); }
 .epstein-panel::after { content: "Computing…"; position: absolute; left: 45%; top: 55%; padding: 4px 12px;
@@ -45,6 +46,11 @@ _DOWNLOAD = """<a id="{key}" download="{name}" href="data:{mime};base64,{content
 <script>if (!sessionStorage["{key}"]) {{
   sessionStorage["{key}"] = 1; document.getElementById("{key}").click();
 }}</script>"""
+
+
+def plain(text: str) -> str:
+    """Return HTML that shows `text` as it is, without markup. MathJax leaves <code> alone."""
+    return text and f'<code class="epstein-text">{html.escape(text)}</code>'
 
 
 def _row(children: list[Any]) -> Any:
@@ -123,7 +129,7 @@ class Panel:
                     raise
             finally:
                 lines += [f"{warning.category.__name__}: {warning.message}" for warning in caught]
-                text = html.escape("\n".join(dict.fromkeys(lines)))
+                text = plain("\n".join(dict.fromkeys(lines)))
                 self.message.value = text and f'<div class="epstein-message" role="alert">{text}</div>'
                 self.box.remove_class("epstein-busy")
 
@@ -138,7 +144,8 @@ class Panel:
             control = self._controls[name]
             plays = [play_button(control, widget)] if isinstance(control, Phase) else []
             self._plays += plays
-            cells.append(widgets.HBox([widget, *plays]).add_class("epstein-control"))
+            layout = {"flex": "1 1 100%"} if isinstance(control, RangeSlider) else {}  # two handles need room
+            cells.append(widgets.HBox([widget, *plays], layout=layout).add_class("epstein-control"))
         self._inputs_row.children = cells
 
     def _changed(self, name: str, change: Any) -> None:

@@ -1,6 +1,8 @@
 """Measured layers: read a radiosonde ascent, and fit an Epstein step to it."""
 
+from ._fit import LayerFit, fit_layer, strongest_layers
 from ._profile import Profile
 from ._reading import read
+from ._synthetic import synthetic_ascent
 
-__all__ = ["Profile", "read"]
+__all__ = ["LayerFit", "Profile", "fit_layer", "read", "strongest_layers", "synthetic_ascent"]

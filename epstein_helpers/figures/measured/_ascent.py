@@ -1,0 +1,231 @@
+"""The ascent, its window and the fit. The chapter's other figures follow this one."""
+
+import contextlib
+import math
+import os
+import warnings
+import weakref
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from ... import soundings
+from ...soundings import LayerFit, Profile
+from .. import _controls as controls
+from .. import _style
+from .._explorer import Explorer, stage
+from .._table import Columns
+from ._caption import Caption, summary
+
+if TYPE_CHECKING:
+    from .._panel import Panel
+    from ._loader import Loader
+
+_REACH = 5000  # m above the first level; over a whole ascent, one pixel of the slider would be a layer
+
+
+def _window(profile: Profile, layers: list[LayerFit]) -> controls.RangeSlider:
+    """Return a slider that reaches all `layers`, set on the first."""
+    first, last = profile.height[[0, -1]]
+    low = 10 * math.floor(first / 10)
+    high = 10 * math.ceil(max([min(last, first + _REACH), *(fit.top for fit in layers)]) / 10)
+    default = (layers[0].bottom, layers[0].top) if layers else (low, high)
+    return controls.RangeSlider("window (m)", low, high, default, step=10 if high - low > 500 else 1)
+
+
+def _bounds(values: Any, step: float) -> tuple[float, float]:
+    """Return round limits that hold the values. They seldom change, so the axis is seldom redrawn."""
+    return step * math.floor(np.min(values) / step - 0.1), step * math.ceil(np.max(values) / step + 0.1)
+
+
+class Ascent(Explorer):
+    """A profile of refractivity, the step (49) fitted within a window, and the residuals.
+
+    Parameters
+    ----------
+    source : str, path or Profile, optional
+        A file for `soundings.read`, or a profile. Without it, the synthetic ascent.
+    window : pair of float
+        Bottom and top, in m. It starts on the strongest layer.
+
+    Examples
+    --------
+    >>> round(Ascent(window=(800, 1000)).fit.centre, -1)
+    900.0
+    """
+
+    _height = 4.4
+    _alt = (
+        "Refractivity against height, with the chosen window shaded. Beside it are the levels in the window "
+        "with the fitted Epstein step and its uncertainty, and the residuals of the fit."
+    )
+
+    def __init__(self, source: str | os.PathLike[str] | Profile | None = None, **settings: Any) -> None:
+        self._followers: weakref.WeakSet[Follower] = weakref.WeakSet()
+        self._loader: Loader | None = None
+        self._controls = {"window": self._adopt(lambda: _profile(source))}
+        super().__init__(**settings)
+        self._warn()
+
+    @property
+    def profile(self) -> Profile:
+        """The profile that is shown."""
+        return self._profile
+
+    @property
+    def fit(self) -> LayerFit | None:
+        """The fit in the window, or None if it holds no step."""
+        return self._fitted(self._profile, *self._settings["window"])[0]
+
+    def load(self, source: str | os.PathLike[str] | Profile) -> None:
+        """Show another ascent, with the window on its strongest layer. After an error, the old one stays.
+
+        Parameters
+        ----------
+        source : str, path or Profile
+            A file for `soundings.read`, or a profile.
+        """
+        self._load(lambda: _profile(source))
+        self._warn()
+
+    def set(self, **settings: Any) -> None:
+        """Move the window, and redraw this figure and those that follow it.
+
+        Parameters
+        ----------
+        **settings
+            ``window=(bottom, top)``, in m.
+        """
+        super().set(**settings)
+        for follower in list(self._followers):
+            follower._follow()
+
+    def _adopt(self, read: Callable[[], Profile]) -> controls.RangeSlider:
+        """Read a profile and keep it with its warnings. Nothing changes until all that can fail is done."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            profile = read()
+        layers = soundings.strongest_layers(profile)
+        window = _window(profile, layers)
+        self._profile, self._layers, self._notes = profile, layers, [str(warning.message) for warning in caught]
+        return window
+
+    def _load(self, read: Callable[[], Profile]) -> None:
+        self._replace_controls(window=self._adopt(read))
+        if self._loader:
+            self._loader.show()
+
+    def _warn(self) -> None:
+        for note in self._notes:
+            warnings.warn(note, stacklevel=3)
+
+    def _extra_rows(self, panel: "Panel") -> Sequence[Any]:
+        from ._loader import Loader
+
+        self._loader = Loader(self, panel)
+        return self._loader.rows
+
+    def _build(self, figure: Figure) -> None:
+        self._caption = Caption(figure)
+        self._whole, self._close, self._rest = figure.subplots(1, 3, width_ratios=(3, 4, 2))
+        self._rest.sharey(self._close)
+        self._rest.tick_params(labelleft=False)
+        self._whole.set(xlabel="refractivity N (N units)", ylabel="height (m)")
+        self._close.set(xlabel="refractivity N (N units)", ylabel="height (m)")
+        self._rest.set(xlabel="residual (N units)")
+        self._rest.axvline(0, color=_style.GREY, lw=0.8)
+        self._shades = []
+        for axes in self._whole, self._close, self._rest:
+            axes.grid(True)
+            axes.locator_params(nbins=5)
+            shade = Rectangle((0, 0), 1, 0, color=_style.SKY, alpha=0.2, transform=axes.get_yaxis_transform())
+            self._shades.append(axes.add_artist(shade))
+        (self._all,) = self._whole.plot([], [], color=_style.INK, lw=1.2)
+        self._others = [self._close.plot([], [], color=_style.ORANGE, lw=0.7)[0] for _ in range(6)]
+        (self._curve,) = self._close.plot([], [], color=_style.RED)
+        (self._levels,) = self._close.plot([], [], "o", color=_style.INK, ms=3.5)
+        (self._misses,) = self._rest.plot([], [], "o-", color=_style.INK, ms=3.5, lw=0.6)
+        handles = [self._levels, self._curve, self._others[0]]
+        figure.legend(handles, ["levels", "fitted step", "its uncertainty"], loc="outside lower center", ncols=3)
+
+    @stage
+    def _fitted(self, profile: Profile, bottom: float, top: float) -> tuple[LayerFit | None, str]:
+        """Return the fit and a line about it, or None and the reason."""
+        try:
+            with warnings.catch_warnings(action="ignore", category=UserWarning):  # the summary says it
+                fit = soundings.fit_layer(profile, bottom, top)
+        except ValueError as error:
+            return None, f"No fit: {error}"
+        return fit, summary(fit)
+
+    def _update(self, window: tuple[float, float]) -> Columns:
+        bottom, top = window
+        z, n = self._profile.height, self._profile.refractivity
+        fit, line = self._fitted(self._profile, bottom, top)
+        self._caption.show(self._profile.name, line)
+        slider: Any = self._controls["window"]
+        view = _bounds(window, 10 * slider.step)
+        for axes, limits, artist in (
+            (self._whole, (slider.low, slider.high), self._all),
+            (self._close, view, self._levels),
+        ):
+            artist.set_data(n, z)
+            seen = np.r_[n[(z >= limits[0]) & (z <= limits[1])], np.interp(limits, z, n)]
+            axes.set(xlim=_bounds(seen, 10), ylim=limits)
+        for shade in self._shades:
+            shade.set(y=bottom, height=top - bottom)
+
+        data: dict[str, Any] = {"source": self._profile.name, "height (m)": z, "N (N units)": n}
+        for artist in self._curve, self._misses, *self._others:
+            artist.set_visible(fit is not None)
+        self._rest.set_xlim(-1, 1)
+        if fit:
+            fine, outside = np.linspace(bottom, top, 300), (z < bottom) | (z > top)
+            for artist, case in zip([self._curve, *self._others], [fit, *fit.alternatives.values()], strict=True):
+                artist.set_data(case.refractivity(fine), fine)
+            fitted = np.ma.array(fit.refractivity(z), mask=outside)
+            self._misses.set_data(n - fitted, z)
+            reach = 2 ** math.ceil(math.log2(1.1 * np.abs(n - fitted).max() + 0.5))
+            self._rest.set_xlim(-reach, reach)
+            data |= {"fitted N (N units)": fitted, "residual (N units)": n - fitted}
+            data |= {"δ": fit.layer.delta, "κ (1/m)": fit.layer.kappa, "centre (m)": fit.centre}
+        return data
+
+
+def _profile(source: str | os.PathLike[str] | Profile | None) -> Profile:
+    if source is None:
+        return soundings.synthetic_ascent()
+    return source if isinstance(source, Profile) else soundings.read(source)
+
+
+class Follower(Explorer):
+    """A figure that is redrawn when the fit of an `Ascent` changes."""
+
+    _caption: Caption
+
+    def __init__(self, ascent: Ascent | None = None, **settings: Any) -> None:
+        if not isinstance(ascent, Ascent | None):
+            raise TypeError(f"ascent must be an Ascent, as in Ascent(path); got {type(ascent).__name__}")
+        self._ascent = ascent or Ascent()
+        super().__init__(**settings)
+        self._ascent._followers.add(self)
+
+    def _current(self) -> tuple[LayerFit | None, str, str]:
+        ascent = self._ascent
+        return *ascent._fitted(ascent.profile, *ascent.settings["window"]), ascent.profile.name
+
+    def _take_fit(self) -> LayerFit | None:
+        """Return the ascent's fit, and put it in the caption."""
+        self._shown = fit, line, name = self._current()
+        self._caption.show(name, line)
+        return fit
+
+    def _follow(self) -> None:
+        (old, *was), (new, *now) = self._shown, self._current()
+        if was == now and (old and (old.layer, old.centre)) == (new and (new.layer, new.centre)):
+            return  # the window moved without passing a level
+        with self._panel.reporting() if self._panel else contextlib.nullcontext():
+            self.set()

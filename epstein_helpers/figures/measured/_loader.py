@@ -1,0 +1,71 @@
+"""The widgets that bring in the reader's own ascent."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as widgets
+
+from ... import soundings
+from ...soundings._reading import parse
+from .._panel import Panel, _row, plain
+
+if TYPE_CHECKING:
+    from ._ascent import Ascent
+
+
+class Loader:
+    """An upload, a path, a line about the file, and a button for each of its strongest layers."""
+
+    def __init__(self, ascent: "Ascent", panel: Panel) -> None:
+        self._ascent, self._panel = ascent, panel
+        self.upload = widgets.FileUpload(description="Upload", layout={"width": "auto"})
+        self.path = widgets.Text(placeholder="or type a file's path", layout={"flex": "1"})
+        self.read = widgets.Button(description="Read path")
+        self.synthetic = widgets.Button(description="Synthetic ascent")
+        self.status = widgets.HTML()
+        self.layers = _row([])
+        self.upload.observe(self._uploaded, "value")
+        self.path.on_msg(self._entered)
+        self.read.on_click(lambda _: self._load(self._typed))
+        self.synthetic.on_click(lambda _: self._load(soundings.synthetic_ascent))
+        self.rows = [_row([self.upload, self.path, self.read, self.synthetic]), self.status, self.layers]
+        self.show()
+
+    def show(self) -> None:
+        """Describe the ascent. Its warnings stand here for as long as it is shown."""
+        profile, layers = self._ascent.profile, self._ascent._layers
+        first, last = profile.height[[0, -1]]
+        line = f"{profile.name}: {profile.height.size} levels from {first:g} to {last:g} m."
+        line += "" if layers else " No layer was found."
+        notes = "".join(f'<div class="epstein-message">{plain(note)}</div>' for note in self._ascent._notes)
+        self.status.value = plain(line) + notes
+        buttons = []
+        for fit in layers:
+            label = f"{'Drop' if fit.drop > 0 else 'Rise'} of {abs(fit.drop):.0f} at {fit.centre:.0f} m"
+            buttons.append(widgets.Button(description=label))
+            buttons[-1].on_click(partial(self._choose, (fit.bottom, fit.top)))
+        self.layers.children = buttons
+
+    def _choose(self, window: tuple[float, float], _button: object) -> None:
+        with self._panel.reporting():
+            self._ascent.set(window=window)
+
+    def _entered(self, _widget: object, content: dict[str, Any], _buffers: object) -> None:
+        if content.get("event") == "submit":
+            self._load(self._typed)
+
+    def _typed(self) -> soundings.Profile:
+        path = self.path.value.strip().strip('"')  # Windows puts quotes round a copied path
+        if not path:
+            raise ValueError("type the path of a file first")
+        return soundings.read(path)
+
+    def _uploaded(self, change: Any) -> None:
+        for file in change.new:
+            self._load(partial(parse, bytes(file["content"]), file["name"]))
+            self.upload.value = ()
+
+    def _load(self, read: Callable[[], soundings.Profile]) -> None:
+        with self._panel.reporting(ValueError, OSError):
+            self._ascent._load(read)

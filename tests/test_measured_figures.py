@@ -1,0 +1,139 @@
+"""A reader's file, from the upload to the link."""
+
+import csv
+import datetime
+import html
+import io
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+from epstein_helpers import EpsteinLayer, dipole
+from epstein_helpers.figures import measured
+from epstein_helpers.figures.measured import _paths
+
+K = 2e6 * np.pi / 299_792_458 * 1.00025  # per MHz, where N = 250
+
+
+def table(centre=2000, thickness=80, drop=40):
+    z = centre + np.arange(-400, 401, 20)
+    n = 250 + drop / (1 + np.exp(4 * (z - centre) / thickness))
+    return ("height,refractivity\n" + "".join(f"{a},{b:.6f}\n" for a, b in zip(z, n, strict=True))).encode()
+
+
+def upload(ascent, content, name="mine.csv"):
+    file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
+    ascent._loader.upload.value = [file | {"last_modified": datetime.datetime(2020, 1, 1, tzinfo=datetime.UTC)}]
+
+
+@pytest.fixture(scope="module")
+def chapter():
+    ascent = measured.Ascent()
+    figures = ascent, measured.Reflection(ascent), measured.Link(ascent)
+    for figure in figures:
+        figure._repr_mimebundle_()
+    return figures
+
+
+def pictures(figures):
+    return [bytes(figure._panel.image.value) for figure in figures]
+
+
+def test_an_upload_drives_every_figure(chapter):
+    ascent, reflection, link = chapter
+    ascent._loader.synthetic.click()
+    before = pictures(chapter)
+    upload(ascent, table())
+    assert all(old != new for old, new in zip(before, pictures(chapter), strict=True))
+    assert not any(figure._panel.message.value for figure in chapter)
+
+    layer, data = EpsteinLayer((1.00029 / 1.00025) ** 2 - 1, 4 / 80), link.data
+    r = 1e3 * data["r (km)"]
+    exact = r * abs(dipole.potential(layer, 1000 * K, r, -150, -150, tol=1e-6))
+    assert np.asarray(10 ** (data["field, best fit (dB over free space)"] / 20)) == pytest.approx(exact, abs=2e-3)
+    r, z, shown = (data[name][::20, ::30] for name in data if name.startswith("map"))
+    exact = np.hypot(1e3 * r, z - 1850) * abs(dipole.potential(layer, 1000 * K, 1e3 * r, z - 2000, -150, tol=1e-6))
+    assert np.asarray(10 ** (shown / 20)) == pytest.approx(exact, abs=2e-3)
+
+    below = 100 * K * np.sqrt(1 + layer.delta) * np.sin(0.03)
+    above = np.sqrt(below**2 - (100 * K) ** 2 * layer.delta)
+    echo = np.sinh(20 * np.pi * (below - above)) / np.sinh(20 * np.pi * (below + above))
+    assert reflection.data["|R|, best fit (dB)"][-1] == pytest.approx(20 * np.log10(echo), abs=1e-3)
+
+
+def test_a_bad_file_or_path_leaves_the_last_good_result(chapter, tmp_path):
+    ascent, loader = chapter[0], chapter[0]._loader
+    upload(ascent, table())
+    before = pictures(chapter), ascent.settings, ascent.fit, loader.status.value
+    upload(ascent, b"no table here", "bad.csv")
+    assert "bad.csv" in ascent._panel.message.value
+    for path, word in (tmp_path / "absent.csv", "absent.csv"), (tmp_path, "Error"), ("", "type the path"):
+        loader.path.value = str(path)
+        loader.read.click()
+        assert word in ascent._panel.message.value
+    assert (pictures(chapter), ascent.settings, ascent.fit, loader.status.value) == before
+
+
+def test_a_typed_path_loads_and_its_warning_stays(chapter, tmp_path):
+    ascent, loader = chapter[0], chapter[0]._loader
+    (tmp_path / "gap.csv").write_bytes(table(centre=700) + b"1200,\n")
+    loader.path.value = f'"{tmp_path / "gap.csv"}"'
+    loader.path._handle_custom_msg({"event": "submit"}, [])
+    ascent._panel.inputs["window"].value = 500, 900
+    assert ascent.fit.centre == pytest.approx(700)
+    assert "dropped 1 level" in loader.status.value
+    with pytest.warns(UserWarning, match="dropped 1 level"):
+        ascent.load(tmp_path / "gap.csv")
+    loader.synthetic.click()
+    assert "dropped" not in loader.status.value
+
+
+def test_layer_buttons_and_a_window_without_a_step(chapter):
+    ascent, _, link = chapter
+    ascent._loader.synthetic.click()
+    for button, centre in zip(ascent._loader.layers.children, (900, 1700, 2400), strict=True):
+        button.click()
+        assert link.data["transmitter height (m)"] == pytest.approx(centre - 150, abs=10)
+    ascent._panel.inputs["window"].value = 100, 500
+    assert ascent.fit is None and list(link.data) == ["source"]
+    assert all("holds no step" in figure.figure.get_suptitle() for figure in chapter)
+    assert not any(figure._panel.message.value for figure in chapter)
+
+
+@pytest.mark.parametrize("name", ["<img src=x onerror=f()>.csv", r"$\nosuch{$.csv", "=1+1", "探空\n.csv"])
+def test_a_name_stays_text(chapter, name):
+    ascent = chapter[0]
+    upload(ascent, table() + b"2500,\n", name)
+    assert ascent._loader.status.value.count(f'<code class="epstein-text">{html.escape(name)}') == 2
+    for figure in chapter:
+        assert not figure._panel.message.value
+        assert figure.figure.get_suptitle().startswith(name if name.isascii() else "???.csv")
+    rows = list(csv.reader(io.StringIO(chapter[1]._export("csv").decode("utf-8-sig"))))
+    assert rows[1][0] == ("'=1+1" if name == "=1+1" else name)
+    upload(ascent, b"height,N\n1,300\n2,<b>$x$</b>\n", name)
+    message = ascent._panel.message.value
+    assert html.escape(name) in message and "<b>" not in message and "<img" not in message
+
+
+def test_rays_stand_in_for_a_thick_layer_and_say_so(chapter):
+    ascent, _, link = chapter
+    upload(ascent, table())
+    link.set(frequency=5000)
+    data = link.data
+    link._panel.buttons["Reset"].click()
+    assert all("rays" in line and "exact" not in line for line in data["method"])
+    r = 1e3 * data["r (km)"]
+    exact = r * abs(dipole.potential(ascent.fit.layer, 5000 * K, r, -150, -150, tol=1e-4))
+    assert np.asarray(10 ** (data["field, best fit (dB over free space)"] / 20)) == pytest.approx(exact, abs=0.1)
+
+
+@pytest.mark.parametrize(("first", "second"), [(150, 150), (850, 850), (100, 400)])
+def test_curvature_changes_the_grazing_angle_by_a_tenth_at_the_marked_range(first, second):
+    a, r = 6.371e6, _paths.flat_range(first, second)
+
+    def grazing(depth, arc):  # of the chord from an antenna to the layer, a sphere of radius a
+        return np.arctan2(a - (a - depth) * np.cos(arc / a), (a - depth) * np.sin(arc / a))
+
+    x = brentq(lambda x: grazing(first, x) - grazing(second, r - x), 1, r - 1)
+    assert grazing(first, x) / ((first + second) / r) == pytest.approx(1.1, abs=0.005)
