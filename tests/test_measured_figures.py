@@ -79,7 +79,6 @@ def test_a_typed_path_loads_and_its_warning_stays(chapter, tmp_path):
     ascent, loader = chapter[0], chapter[0]._loader
     (tmp_path / "gap.csv").write_bytes(table(centre=700) + b"1200,\n")
     loader.path.value = f'"{tmp_path / "gap.csv"}"'
-    loader.path._handle_custom_msg({"event": "submit"}, [])
     ascent._panel.inputs["window"].value = 500, 900
     assert ascent.fit.centre == pytest.approx(700)
     assert "dropped 1 level" in loader.status.value

@@ -20,13 +20,13 @@ class Loader:
     def __init__(self, ascent: "Ascent", panel: Panel) -> None:
         self._ascent, self._panel = ascent, panel
         self.upload = widgets.FileUpload(description="Upload", layout={"width": "auto"})
-        self.path = widgets.Text(placeholder="or type a file's path", layout={"flex": "1"})
+        self.path = widgets.Text(placeholder="or type a file's path", continuous_update=False, layout={"flex": "1"})
         self.read = widgets.Button(description="Read path")
         self.synthetic = widgets.Button(description="Synthetic ascent")
         self.status = widgets.HTML()
         self.layers = _row([])
         self.upload.observe(self._uploaded, "value")
-        self.path.on_msg(self._entered)
+        self.path.observe(self._entered, "value")
         self.read.on_click(lambda _: self._load(self._typed))
         self.synthetic.on_click(lambda _: self._load(soundings.synthetic_ascent))
         self.rows = [_row([self.upload, self.path, self.read, self.synthetic]), self.status, self.layers]
@@ -51,8 +51,8 @@ class Loader:
         with self._panel.reporting():
             self._ascent.set(window=window)
 
-    def _entered(self, _widget: object, content: dict[str, Any], _buffers: object) -> None:
-        if content.get("event") == "submit":
+    def _entered(self, change: Any) -> None:
+        if change.new:
             self._load(self._typed)
 
     def _typed(self) -> soundings.Profile:
