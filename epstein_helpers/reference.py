@@ -163,6 +163,9 @@ class _Quadrature:
 
     def line(self, f: Callable[[Any], Any], start: Any, end: Any, share: float, depth: int = 0) -> Any:
         """Add the integral from `start` to `end`, to a `share` of the tolerance. Return that of abs(f)."""
+        if abs(end) > 16 * abs(start) > 0:  # both rules could step over all that happens near the start
+            cut = start + (end - start) * 8 * abs(start) / abs(end)
+            return sum(self.line(f, *ends, share / 2, depth) for ends in pairwise((start, cut, end)))
         middle, half = (start + end) / 2, (end - start) / 2
         coarse, fine = ([f(middle + half * x) * (half * w) for x, w in zip(*rule, strict=True)] for rule in self.rules)
         integral, mass = sum(fine), sum(self.mp.norm(term, 1) for term in fine)
@@ -241,7 +244,8 @@ def _sommerfeld(
         quadrature.tail(outward, past, step)
     else:
         whole = integrand(mp.besselj)
-        follow(whole, 0, dip - mp.j * dip, past)
+        near = min(dip / 2, 4 * mp.sqrt(min(ka, kb) / reach) if reach else dip)  # all of a distant echo lies here
+        follow(whole, 0, near - mp.j * near, dip - mp.j * dip, past)
         if rise >= r:
             quadrature.tail(whole, past, abs(step))
         else:

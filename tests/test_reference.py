@@ -92,3 +92,15 @@ def test_global_precision_is_neither_used_nor_changed():
 def test_bad_input_is_named(change, error):
     with pytest.raises(error, match=rf"^{next(iter(change))} "):
         reference.potential(**{"layer": LAYER, "k0": 1.0, "r": 1.0, "z": 2.0, "z0": 2.0} | change)
+
+
+def test_a_hair_from_the_source_the_wavenumber_still_shows():
+    r = 2.6e-9
+    got = r * reference.potential(EpsteinLayer(-0.86, 0.24), 3.6, r, 57.8, 57.8, digits=13)
+    assert got == pytest.approx(1 + 3.6j * r, abs=1e-13)
+
+
+def test_a_distant_echo_is_not_stepped_over():
+    depth, k = 1e6, 2.0  # on the axis, at normal incidence on a step from eps = 4 to 1, where R = 1/3
+    got = reference.potential(EpsteinLayer(3, float("inf")), 1, 0, 1 - depth, -depth, digits=12)
+    assert got == pytest.approx(np.exp(1j * k) + np.exp(1j * k * (2 * depth - 1)) / (3 * (2 * depth - 1)), abs=1e-11)
