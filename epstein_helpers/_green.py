@@ -47,7 +47,7 @@ class Green:
         up = UpwardWave(spectrum, transmission, np.r_[z0, z[split:]], z0, slope, precision)
         down = UpwardWave(spectrum.mirrored(), transmission, -np.r_[z0, z[:split][::-1]], -z0, slope, precision)
         common = transmission + np.log(2j / (spectrum.qa + spectrum.qb)) + shift
-        rounding = EPS * (np.abs(transmission) + np.abs(shift))
+        rounding = spectrum.log_transmission_error() + EPS * np.abs(shift)
         (at_up, up_error), (at_down, down_error) = up.log_first(), down.log_first()
         upper, upper_error = up.tables(common + at_down, rounding + down_error)
         lower, lower_error = down.tables(common + at_up, rounding + up_error)

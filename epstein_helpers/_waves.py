@@ -53,6 +53,10 @@ class Spectrum:
         """Return the logarithm of Db over Fresnel's 2 qb/(qb+qa), from (95). Mirroring does not change it."""
         return hypergeometric.log_gamma_quotient(1 - self.scaled(self.qa + self.qb), self.scaled(self.jump))
 
+    def log_transmission_error(self) -> Real:
+        """Return the rounding error of `log_transmission`."""
+        return hypergeometric.log_gamma_quotient_error(1 - self.scaled(self.qa + self.qb), self.scaled(self.jump))
+
     def log_reflection(self) -> Complex:
         """Return the logarithm of Rb over Fresnel's (qb-qa)/(qb+qa), from (93)."""
         twice, total, d = self.scaled(2 * self.qb), self.scaled(self.qa + self.qb), self.scaled(self.jump)

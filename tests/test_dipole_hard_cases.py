@@ -2,11 +2,12 @@
 
 import math
 
+import mpmath
 import numpy as np
 import pytest
 
 from epstein_helpers import AccuracyWarning, EpsteinLayer, dipole, reference
-from epstein_helpers._numerics import sommerfeld
+from epstein_helpers._numerics import hypergeometric, sommerfeld
 
 LAYER = EpsteinLayer(0.5, 2)
 
@@ -64,3 +65,14 @@ def test_a_faulty_rule_is_noticed(monkeypatch, damage):
 def test_a_layer_too_thick_to_march_is_refused():
     with pytest.raises(ValueError, match=r"kappa.*limit of work.*rays"):
         dipole.potential(EpsteinLayer(1, 1e-9), 6, 3, 1, -1)
+
+
+@pytest.mark.parametrize("lam", [0.1 - 0.1j, 2 - 0.5j, 3.38 - 1e-4j, 5 - 1e-3j, 9 + 3j])
+def test_the_gamma_quotient_of_a_very_thick_layer_knows_its_rounding(lam):
+    qa, qb = (np.sqrt(np.array([lam * lam - 3.38**2 * eps])) * 1j for eps in (1, 2.809))
+    s, d = 1 - 1j * (qa + qb) / 9.67e-4, 1j * (qb - qa) / 9.67e-4
+    with mpmath.workdps(40):
+        x, y = mpmath.mpc(s[0]), mpmath.mpc(d[0])
+        want = 2 * mpmath.loggamma(x) - mpmath.loggamma(x + y) - mpmath.loggamma(x - y)
+        error = abs(mpmath.expm1(hypergeometric.log_gamma_quotient(s, d)[0] - want))
+    assert error < 2 * hypergeometric.log_gamma_quotient_error(s, d)[0] < 3e-10

@@ -1,6 +1,7 @@
 """Gauss's series F(d, 1+d; c; t) for complex parameters, as a table over t and the parameters."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import log1p, loggamma
 
 from .._checks import Complex, Real
@@ -52,7 +53,7 @@ def series(d: Complex, c: Complex, t: Real, slope: bool, precision: float) -> tu
 def log_gamma_quotient(s: Complex, d: Complex) -> Complex:
     """Return a logarithm of Gamma(s)^2 / (Gamma(s+d) Gamma(s-d)), without cancellation when |s| >> |d|."""
     result = np.empty_like(s)
-    large = (np.abs(s) > 50) & (np.abs(d) < np.abs(s) / 4) & (np.abs(s.imag) > -s.real)
+    large = _suits_stirling(s, d)
     x, y = s[~large], d[~large]
     result[~large] = 2 * loggamma(x) - loggamma(x + y) - loggamma(x - y)
     if large.any():
@@ -62,3 +63,14 @@ def log_gamma_quotient(s: Complex, d: Complex) -> Complex:
         u = y / x
         result[large] = (0.5 - x) * log1p(-u * u) - 2 * y * np.arctanh(u) + 2 * rest[0] - rest[1] - rest[2]
     return result
+
+
+def log_gamma_quotient_error(s: Complex, d: Complex) -> Real:
+    """Return the rounding error of `log_gamma_quotient`, which goes with its terms and not with their sum."""
+    size = np.abs(s)
+    return 4 * EPS * np.where(_suits_stirling(s, d), np.abs(d) ** 2 / size, size * np.log(2 + size))
+
+
+def _suits_stirling(s: Complex, d: Complex) -> NDArray[np.bool_]:
+    x = np.stack([s, s + d, s - d])
+    return ((np.abs(x) > 30) & (np.abs(x.imag) > -x.real)).all(axis=0) & (np.abs(d) < 0.9 * np.abs(s))

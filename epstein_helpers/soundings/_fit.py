@@ -219,7 +219,7 @@ def _fit(profile: Profile, bottom: float, top: float) -> LayerFit:
             raise ValueError(f"{window} holds no step: within the scatter of its levels, {rival} fits as well")
     centre, thickness = best[2], math.exp(best[3])
     if not thickness / 2 < centre < 1 - thickness / 2:
-        raise ValueError(f"{window} holds no whole step: N does not level off at both ends")
+        raise ValueError(f"{window} holds no whole step: N does not level off at both ends; try a wider one")
 
     flank = np.abs(x - centre) < _FLANK * thickness
     covariance = squares / spare * np.linalg.pinv(jacobian.T @ jacobian, hermitian=True)
