@@ -8,16 +8,21 @@ import subprocess
 import sys
 import warnings
 
+import matplotlib as mpl
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from PIL import Image
 from test_explorers import check, sweep
 
+from epstein_helpers import EpsteinLayer
 from epstein_helpers.figures import _controls as controls
-from epstein_helpers.figures import _style
+from epstein_helpers.figures import _png, _style
 from epstein_helpers.figures._explorer import Explorer, stage
+from epstein_helpers.figures._raster import Raster
 from epstein_helpers.figures._table import to_csv
 
 
@@ -147,6 +152,53 @@ def test_a_change_made_before_savefig_is_not_missed():
     toy.figure.savefig(io.BytesIO())
     toy.set(phase=15)
     check(toy)
+
+
+@given(st.integers(1, 40), st.integers(1, 40))
+def test_pillow_reads_our_png_without_loss(height, width):
+    pixels = np.random.default_rng(1960).integers(0, 256, (height, width, 3), dtype=np.uint8)
+    png = _png.encode(Image.fromarray(pixels))
+    Image.open(io.BytesIO(png)).verify()
+    np.testing.assert_array_equal(Image.open(io.BytesIO(png)), pixels)
+
+
+@pytest.mark.parametrize("xlim", [(0, 4), (-1, 4), (1, 3), (4, 0), (5, 6)])
+@pytest.mark.parametrize("holes", [False, True])
+def test_a_raster_looks_like_matplotlibs_own_image(xlim, holes):
+    x, y = _style.centres(0, 4, 90), _style.centres(0, 2, 50)[:, None]
+    values, pictures = np.where(holes & (x > 3), np.nan, np.sin(2 * x + y**2)), []
+    for ours in True, False:
+        canvas = FigureCanvasAgg(Figure(figsize=(4, 2), dpi=100))
+        axes = canvas.figure.add_axes((0.1, 0.1, 0.8, 0.8))
+        if ours:
+            Raster(axes, "viridis", (-1, 1), (0, 4, 0, 2)).set_data(values)
+        else:
+            look = {"origin": "lower", "aspect": "auto", "interpolation": "bilinear", "interpolation_stage": "rgba"}
+            axes.imshow(values, cmap="viridis", clim=(-1, 1), extent=(0, 4, 0, 2), **look)
+        axes.set_xlim(xlim)
+        canvas.draw()
+        pictures.append(np.array(canvas.buffer_rgba(), dtype=int))
+    assert np.abs(pictures[0] - pictures[1]).max() <= 4
+
+
+@pytest.mark.parametrize("delta", [0, 1e-9, 1e-4, 0.05, -0.05, 1 / 3, 3])
+def test_the_labels_of_the_side_profile_stand_apart(delta):
+    canvas = FigureCanvasAgg(Figure(figsize=(1.1, 2)))
+    axes = canvas.figure.subplots()
+    _style.SideProfile(axes).show(EpsteinLayer(delta, 1))
+    canvas.draw()
+    first, *others = (label.get_window_extent() for label in axes.get_xticklabels())
+    assert len(others) == (delta != 0)
+    assert not first.padded(4).count_overlaps(others)
+
+
+def test_the_readers_matplotlib_settings_neither_show_nor_change():
+    with mpl.rc_context({"lines.linewidth": 7}):
+        toy = faulty(crash)()
+        with pytest.raises(ValueError, match="no"):
+            toy.set(order=4)
+        assert toy.line.get_linewidth() == _style.RC["lines.linewidth"]
+        assert mpl.rcParams["lines.linewidth"] == 7
 
 
 def test_an_error_shows_as_text_and_the_last_good_result_stays():

@@ -21,11 +21,11 @@ def explorers():
         try:
             module = importlib.import_module(f"{figures.__name__}.{chapter}")
         except Exception as error:  # fails as a test of its own, so that the other chapters still run
-            yield pytest.param(error, id=chapter)
+            yield chapter, error
             continue
         for name, item in vars(module).items():
             if isinstance(item, type) and issubclass(item, Explorer) and item is not Explorer and name[0] != "_":
-                yield pytest.param(item, id=f"{chapter}.{name}")
+                yield f"{chapter}.{name}", item
 
 
 def ends(control):
@@ -56,8 +56,9 @@ def check(explorer, redraw=True):
     """Check what the reader sees now, and return the picture."""
     panel = explorer._panel
     assert not panel.message.value, explorer
-    assert explorer.data, explorer
-    for heading, column in explorer.data.items():
+    data = explorer.data
+    assert data, explorer
+    for heading, column in data.items():
         if column.dtype.kind in "fc":
             assert np.isfinite(np.ma.compressed(column)).all(), f"{heading} is not finite in {explorer}"
     shown = np.asarray(Image.open(io.BytesIO(panel.image.value)))
@@ -121,8 +122,15 @@ def sweep(kind):
     check(explorer, redraw=False)
 
 
-@pytest.mark.parametrize("kind", list(explorers()))
-def test_explorer(kind):
-    if isinstance(kind, Exception):
-        raise kind
-    sweep(kind)
+def case(kind):
+    class Case:
+        def test_sweep(self):
+            if isinstance(kind, Exception):
+                raise kind
+            sweep(kind)
+
+    return Case
+
+
+# A class each, because --dist loadscope gives all of a module's plain functions to one worker.
+globals().update({f"Test_{name}": case(kind) for name, kind in explorers()})

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.constants import speed_of_light
 
 from .. import _checks
 
@@ -156,6 +157,16 @@ def source_height(
 def angle(default: float = 30.0, low: float = 0.0, high: float = 89.5) -> Slider:
     """Return the control for the angle of incidence, in degrees from the vertical."""
     return Slider("angle θ (°)", low, high, default, step=0.5)
+
+
+def incidence() -> Choice:
+    """Return the control for the side that a plane wave comes from."""
+    return Choice("wave comes from", ("below", "above"), "below")
+
+
+def wavenumber(megahertz: float) -> float:
+    """Return k0 in 1/m for a setting of `frequency`."""
+    return 2e6 * math.pi * megahertz / speed_of_light
 
 
 def frequency(default: float = 1000.0) -> LogSlider:

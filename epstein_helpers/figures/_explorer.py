@@ -4,19 +4,17 @@ import base64
 import functools
 import io
 import os
-import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from PIL import Image
 
-from . import _style
+from . import _png, _style
 from ._controls import Control
 from ._painter import Painter
 from ._table import Columns, to_csv
@@ -73,7 +71,7 @@ class Explorer(ABC):
         self._stages: dict[Callable[..., Any], tuple[Any, Any]] = {}
         self._panel: Panel | None = None
         self._settings = self._start = self._defaults() | self._checked(settings)
-        with mpl.rc_context(_style.RC):
+        with _style.applied():
             self._figure = Figure(figsize=(_style.WIDTH, self._height), layout="constrained")
             self._build(self._figure)
             self._painter = Painter(self._figure)
@@ -179,20 +177,18 @@ class Explorer(ABC):
         return {name: self._controls[name].checked(name, value) for name, value in settings.items()}
 
     def _draw(self, settings: dict[str, Any]) -> None:
-        with mpl.rc_context(_style.RC):
+        with _style.applied():
             data = self._update(**settings)
             self._picture = Image.fromarray(self._painter.paint()).convert("RGB")
         self._settings, self._data = settings, data
 
     def _png(self) -> bytes:
-        stream = io.BytesIO()
-        self._picture.save(stream, "png", compress_level=1, compress_type=zlib.Z_RLE)
-        return stream.getvalue()
+        return _png.encode(self._picture)
 
     def _export(self, kind: str) -> bytes:
         if kind == "csv":
             return to_csv(self._data)
         stream = io.BytesIO()
-        with mpl.rc_context(_style.RC):
+        with _style.applied():
             self._figure.savefig(stream, format=kind, dpi=200, metadata={"Title": repr(self)})
         return stream.getvalue()

@@ -1,15 +1,19 @@
 """The book's one look, and the parts that many of its figures share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
-from matplotlib import cycler, patheffects  # type: ignore[attr-defined]
+from matplotlib import RcParams, cycler, patheffects, rcParams  # type: ignore[attr-defined]
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from .._checks import Real
+from .._checks import Complex, Real
 from .._layer import EpsteinLayer
+from ._raster import Raster
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
@@ -41,9 +45,23 @@ RC: dict[Any, Any] = {
     "legend.framealpha": 0.9,
     "image.cmap": MAGNITUDE,
 }
+_VALID = dict(RcParams(RC))
 
 #: Path effects that keep a dark line or text legible on any map.
 HALO: list[Any] = [patheffects.withStroke(linewidth=2.4, foreground="white", alpha=0.7)]
+
+
+@contextmanager
+def applied() -> Iterator[None]:
+    """Use `RC` meanwhile. ``rc_context`` copies every setting, which takes a tenth of a quick frame."""
+    old = {key: rcParams._get(key) for key in _VALID}  # Matplotlib documents _get and _set as stable
+    try:
+        for key, value in _VALID.items():
+            rcParams._set(key, value)
+        yield
+    finally:
+        for key, value in old.items():
+            rcParams._set(key, value)
 
 
 def centres(low: float, high: float, count: int) -> Real:
@@ -56,6 +74,22 @@ def decibels(ratio: ArrayLike) -> Real:
     return 20 * np.log10(np.maximum(np.abs(ratio), np.finfo(float).tiny))
 
 
+def instant(amplitude: Complex, phase: float) -> Real:
+    """Return the field at the moment when w t is `phase` degrees."""
+    return (amplitude * np.exp(-1j * np.radians(phase))).real
+
+
+def retitle(axes: Axes, text: str) -> None:
+    """Set the title if it differs. Setting it again would have it drawn again."""
+    if axes.get_title("left") != text:
+        axes.set_title(text, loc="left")
+
+
+def legend_above(axes: Axes, columns: int, **spacing: Any) -> None:
+    """Put the legend above the axes, where no curve can run under it."""
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, borderaxespad=0, **spacing)
+
+
 class FieldMap:
     """A map with its colour bar. Values are indexed (height, range), on even grids."""
 
@@ -63,15 +97,7 @@ class FieldMap:
         self, axes: Axes, label: str, limits: tuple[float, float], cmap: str = SIGNED, extend: str = "both"
     ) -> None:
         self.axes = axes
-        self.image = axes.imshow(
-            np.zeros((1, 1)),
-            cmap=cmap,
-            clim=limits,
-            origin="lower",
-            aspect="auto",
-            interpolation="bilinear",
-            interpolation_stage="rgba",
-        )
+        self.image = Raster(axes, cmap, limits)
         self.bar = axes.figure.colorbar(self.image, ax=axes, label=label, extend=extend, pad=0.015, aspect=25)
 
     def show(self, x: ArrayLike, y: ArrayLike, values: ArrayLike) -> None:
@@ -126,7 +152,7 @@ class SideProfile:
         self.axes, self._n_units = axes, n_units
         (self._line,) = axes.plot([], [], color=BLUE)
         axes.set_xlabel("ΔN (N units)" if n_units else "permittivity ε")
-        axes.locator_params(axis="x", nbins=3)
+        self._delta: float | None = None
         axes.grid(True)
 
     def show(self, layer: EpsteinLayer, centre: float = 0.0) -> None:
@@ -136,7 +162,14 @@ class SideProfile:
         if self._n_units:
             values, ends = (values - 1) * 5e5, (ends - 1) * 5e5
         self._line.set_data(values, z)
-        margin = 0.15 * (np.ptp(ends) or 1)
+        if layer.delta == self._delta:
+            return
+        self._delta = layer.delta
+        # There is room for two labels, so they name the two sides.
+        far = f"{ends[1]:.3g}" if self._n_units else str(1 + Decimal(f"{layer.delta:.3g}"))
+        labels = {ends[1]: far if len(far) <= 6 or self._n_units else "1 + δ", ends[0]: f"{ends[0]:g}"}
+        self.axes.set_xticks([*labels], [label.replace("-", "−") for label in labels.values()])
+        margin = 0.2 * (np.ptp(ends) or 1)
         self.axes.set_xlim(ends.min() - margin, ends.max() + margin)
 
 

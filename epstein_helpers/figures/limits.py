@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
-from scipy.constants import speed_of_light
 
 from .. import limits, plane_wave
 from .._checks import Complex, Real
@@ -26,7 +25,6 @@ from ._table import Columns
 
 __all__ = ["RadioEcho", "ThickLayer", "ThinSeries", "Validity", "WeakLayer"]
 
-_SIDE = controls.Choice("wave comes from", ("below", "above"), "below")
 _COLOURS = {
     "Fresnel": _style.BLUE,
     "Born": _style.RED,
@@ -44,11 +42,6 @@ def _curves(axes: Axes, *names: str) -> dict[str, Line2D]:
         (lines[name],) = axes.plot([], [], color=_COLOURS[name], dashes=_DASHES[name], label=name)
     axes.grid(True)
     return lines
-
-
-def _legend_above(axes: Axes, columns: int) -> None:
-    """Put the legend outside the axes, since the sliders take the curves everywhere inside."""
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, borderaxespad=0)
 
 
 def _sweep(delta: float, theta: ArrayLike, incidence: str, k0_over_kappa: Any) -> Spectrum:
@@ -130,12 +123,12 @@ class WeakLayer(Explorer):
         self._wave = _curves(left)["exact"]
         (self._plain,) = left.plot([], [], color=_style.INK, lw=1, label="incident wave")
         self._marks = _style.LayerMarks(left)
-        _legend_above(left, 1)
+        _style.legend_above(left, 1)
         right.set(xlabel="angle θ (°)", ylabel="reflection |R| (dB)", xlim=(0, 90), ylim=(-120, 20))
         self._lines = _curves(right, "Fresnel", "Born")
         self._critical = right.axvline(0, color=_style.GREY, lw=1, label="critical angle")
         (self._dot,) = right.plot([], [], "o", color=_style.INK, label="wave on the left")
-        _legend_above(right, 3)
+        _style.legend_above(right, 3)
 
     def _update(self, delta: float, thickness: float, angle: float) -> Columns:
         layer, theta = EpsteinLayer(delta, 4 / thickness), math.radians(angle)
@@ -177,7 +170,7 @@ class ThinSeries(Explorer):
         "thickness": controls.thickness(0.1, 0.01, 1),
         "angle": controls.angle(0),
         "order": controls.IntSlider("order", 0, 30, 4),
-        "incidence": _SIDE,
+        "incidence": controls.incidence(),
     }
     _presets = {
         "Very thin": {"thickness": 0.02, "order": 2},
@@ -200,13 +193,13 @@ class ThinSeries(Explorer):
         self._radius = left.axvline(1, color=_style.RED, lw=1.2, label="radius of convergence")
         self._here = left.axvline(1, color=_style.INK, lw=1, dashes=(2, 2), label="chosen thickness")
         left.xaxis.set_major_formatter("{x:g}")
-        _legend_above(left, 2)
+        _style.legend_above(left, 2)
         right.set(yscale="log", xlim=(-1, 31), ylim=(1e-16, 1e4), xlabel="order", ylabel="relative error of R")
         (self._errors,) = right.plot([], [], "o", color=_style.SKY, ms=4, label="series")
         (self._rate,) = right.plot([], [], color=_style.GREY, lw=1, label="(1/κ ÷ radius)ⁿ⁺¹")
         (self._chosen,) = right.plot([], [], "o", mfc="none", mec=_style.INK, ms=9, label="chosen order")
         (self._printed,) = right.plot([], [], "x", color=_style.RED, mew=2, label="Eckart's (163)")
-        _legend_above(right, 2)
+        _style.legend_above(right, 2)
         right.grid(True)
 
     def _update(self, delta: float, thickness: float, angle: float, order: int, incidence: str) -> Columns:
@@ -253,7 +246,7 @@ class ThickLayer(Explorer):
     True
     """
 
-    _controls = {"delta": controls.delta(low=0.05), "angle": controls.angle(30), "incidence": _SIDE}
+    _controls = {"delta": controls.delta(low=0.05), "angle": controls.angle(30), "incidence": controls.incidence()}
     _presets = {
         "Straight up": {"angle": 0},
         "Nearly critical": {"angle": 44.5},
@@ -270,13 +263,13 @@ class ThickLayer(Explorer):
         left, right = figure.subplots(1, 2)
         left.set(xlim=(0, 2), ylim=(-140, 10), xlabel="thickness 4/κ (λ₀)", ylabel="reflection |R| (dB)")
         self._lines = _curves(left, "Fresnel", "thick layer")
-        _legend_above(left, 3)
+        _style.legend_above(left, 3)
         right.set(xscale="log", yscale="log", xlim=(0.01, 20), ylim=(1e-6, 10))
         right.set(xlabel="thickness 4/κ (λ₀)", ylabel="relative error, phase included")
         (self._of_r,) = right.plot([], [], color=_style.GREEN, dashes=(1, 1), label="R, thick layer")
         (self._of_d,) = right.plot([], [], color=_style.PURPLE, label="D, WKB")
         right.xaxis.set_major_formatter("{x:g}")
-        _legend_above(right, 2)
+        _style.legend_above(right, 2)
         right.grid(True)
 
     def _update(self, delta: float, angle: float, incidence: str) -> Columns:
@@ -325,7 +318,7 @@ class Validity(Explorer):
         "delta": controls.LogSlider("step δ", 1e-6, 3, 4e-5, steps_per_decade=10),
         "error": controls.LogSlider("error allowed (%)", 0.01, 30, 3, steps_per_decade=10),
         "show": controls.Choice("show", ("first that holds", *_COLOURS), "first that holds"),
-        "incidence": _SIDE,
+        "incidence": controls.incidence(),
         "with_phase": controls.Toggle("phase counts", True),
     }
     _presets = {
@@ -370,7 +363,7 @@ class Validity(Explorer):
             axes.set_xticks(range(-1, 4), ["0.1", "1", "10", "100", "1,000"])
             self._critical.append(axes.axvline(0, color=_style.INK, lw=0.8, dashes=(6, 5), path_effects=_style.HALO))
             for name, (hertz, metres) in self._LAYERS.items():
-                y = math.log10(2 * math.pi * hertz / speed_of_light * metres / 4)
+                y = math.log10(controls.wavenumber(hertz / 1e6) * metres / 4)
                 self._air += axes.plot([0, math.log10(50)], [y, y], "|-", color=_style.INK, path_effects=_style.HALO)
                 box = {"fc": "white", "ec": "none", "alpha": 0.75, "pad": 1}
                 self._air.append(axes.text(1.8, y, name, fontsize=9, va="center", bbox=box))
@@ -440,7 +433,7 @@ class RadioEcho(Explorer):
         "frequency": controls.frequency(),
         "drop": controls.LogSlider("drop ΔN (N units)", 0.1, 100, 20),
         "thickness": controls.thickness(50, 0.5, 200, unit="m"),
-        "incidence": _SIDE,
+        "incidence": controls.incidence(),
     }
     _presets = {
         "100 MHz, 10 m": {"frequency": 100, "thickness": 10},
@@ -463,6 +456,6 @@ class RadioEcho(Explorer):
         axes.legend()
 
     def _update(self, frequency: float, drop: float, thickness: float, incidence: str) -> Columns:
-        layer, k0 = EpsteinLayer(2e-6 * drop, 4 / thickness), 2e6 * math.pi * frequency / speed_of_light
+        layer, k0 = EpsteinLayer(2e-6 * drop, 4 / thickness), controls.wavenumber(frequency)
         curves = _angle_curves(self._lines, self._grazing, layer, k0, math.pi / 2 - self._grazing / 1e3, incidence)
         return {"grazing angle (mrad)": self._grazing, **curves}

@@ -20,7 +20,6 @@ from ._table import Columns
 
 __all__ = ["Coefficients", "HalfSpace", "TravellingWave", "TurningLevel"]
 
-_INCIDENCE = controls.Choice("wave comes from", ("below", "above"), "below")
 _DASHED = {"color": _style.INK, "lw": 1.1, "ls": "--"}
 _DEGREES = np.linspace(0, 90, 361)
 
@@ -32,9 +31,8 @@ def _line(axes: Axes, label: str = "", **look: object) -> Line2D:
 
 
 def _key(axes: Axes) -> None:
-    """Put the legend above the axes, where no curve can run under it."""
-    spacing = {"handlelength": 1.5, "columnspacing": 0.9, "handletextpad": 0.4, "borderaxespad": 0, "borderpad": 0.2}
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, **spacing)
+    """Add a grid, and a legend that fits above a narrow panel."""
+    _style.legend_above(axes, 3, handlelength=1.5, columnspacing=0.9, handletextpad=0.4, borderpad=0.2)
     axes.grid(True)
 
 
@@ -81,7 +79,7 @@ class Coefficients(Explorer):
         "delta": controls.delta(),
         "thickness": controls.thickness(0.25, 0.01, 5),
         "angle": controls.angle(),
-        "incidence": _INCIDENCE,
+        "incidence": controls.incidence(),
     }
     _presets = {
         "Nearly a step": {"thickness": 0.01},
@@ -179,7 +177,7 @@ class TravellingWave(Explorer):
         "delta": controls.delta(),
         "thickness": controls.thickness(2, 0.02, 8),
         "angle": controls.angle(52),
-        "incidence": _INCIDENCE,
+        "incidence": controls.incidence(),
         "phase": controls.Phase(),
     }
     _presets = {
@@ -230,7 +228,7 @@ class TravellingWave(Explorer):
     def _update(self, delta: float, thickness: float, angle: float, incidence: str, phase: float) -> Columns:
         layer = EpsteinLayer(delta, 4 / thickness)
         plane = self._field(layer, math.radians(angle), incidence)
-        self._map.show(self._y, self._z, (plane * np.exp(-1j * math.radians(phase))).real)
+        self._map.show(self._y, self._z, _style.instant(plane, phase))
         self._profile.show(layer)
         self._marks.show(layer)
         return {"y (λ₀)": self._y, "z (λ₀)": self._z[:, None], "E_x (V/m)": plane}
@@ -346,7 +344,7 @@ class HalfSpace(Explorer):
         "thickness": controls.thickness(2, 0.05, 8),
         "junction": controls.Slider("junction h (λ₀)", -3, 3, -0.5, step=0.05),
         "angle": controls.angle(45),
-        "incidence": _INCIDENCE,
+        "incidence": controls.incidence(),
         "phase": controls.Phase(),
     }
     _presets = {
@@ -410,7 +408,7 @@ class HalfSpace(Explorer):
         e_x = self._field(layer, math.radians(angle), junction, incidence)
         self._uncut.show(layer)
         self._profile.set_data(eps, z)
-        self._wave.set_data((e_x * np.exp(-1j * math.radians(phase))).real, z)
+        self._wave.set_data(_style.instant(e_x, phase), z)
         self._envelope.set_data(np.r_[np.abs(e_x), np.nan, -np.abs(e_x)], np.r_[z, np.nan, z])
         for line in self._junctions:
             line.set_ydata([junction, junction])

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from scipy.constants import speed_of_light
 
 from .. import dipole, plane_wave, rays, saddle
 from .._checks import AccuracyWarning, Real
@@ -204,16 +203,12 @@ class Eigenrays(Explorer):
             x, y = (row[0] for row in _courses(layer, ray.launch_angle, z0, -12, 30))
             line.set_data(np.r_[x[x < r], r], np.r_[y[x < r], z])
             dot.set_data([math.degrees(ray.launch_angle)], [r])
-        self._axes.set_title("one ray" if len(found) == 1 else "three rays")
+        _style.retitle(self._axes, "one ray" if len(found) == 1 else "three rays")
         return {
             "launch angle (°)": np.degrees([ray.launch_angle for ray in found]),
             "optical path (m)": [ray.optical_path for ray in found],
             "amplitude (1/m)": [ray.amplitude for ray in found],
         }
-
-
-def _wavenumber(frequency: float) -> float:
-    return 2e6 * math.pi * frequency / speed_of_light
 
 
 class RaysAndWaves(Explorer):
@@ -298,12 +293,15 @@ class RaysAndWaves(Explorer):
     def _update(
         self, frequency: float, thickness: float, source_height: float, cut_height: float, overlay: bool
     ) -> Columns:
-        layer, k0 = EpsteinLayer(4e-5, 4 / thickness), _wavenumber(frequency)
+        layer, k0 = EpsteinLayer(4e-5, 4 / thickness), controls.wavenumber(frequency)
         self._show_field(layer, k0, source_height)
         self._show_rays(layer, source_height)
         self._fan.set_visible(overlay)
-        self._level.set_ydata([cut_height] * 2)
+        return self._show_cut(layer, k0, cut_height, source_height)
 
+    @stage
+    def _show_cut(self, layer: EpsteinLayer, k0: float, cut_height: float, source_height: float) -> Columns:
+        self._level.set_ydata([cut_height] * 2)
         problem = layer, k0, self._cut, cut_height, source_height
         values = {"exact": dipole.potential(*problem, tol=1e-4), "rays": rays.potential(*problem)}
         with warnings.catch_warnings(record=True) as caught:
@@ -357,7 +355,7 @@ class MissingEcho(Explorer):
         figure.legend(loc="outside upper right", ncols=2, frameon=False)
 
     def _update(self, frequency: float, thickness: float) -> Columns:
-        layer, k0, r = EpsteinLayer(4e-5, 4 / thickness), _wavenumber(frequency), self._r
+        layer, k0, r = EpsteinLayer(4e-5, 4 / thickness), controls.wavenumber(frequency), self._r
         difference = dipole.potential(layer, k0, r, -150, -150, tol=1e-7) - rays.potential(layer, k0, r, -150, -150)
         echo = plane_wave.coefficients(layer, k0, np.arctan2(r, 300)).reflection / np.hypot(r, 300)
         missing, echo = _style.decibels(difference * r), _style.decibels(echo * r)

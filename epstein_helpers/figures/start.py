@@ -1,10 +1,7 @@
 """Figures of chapter 0: the geometry, and the exact field of the dipole near and far."""
 
-import math
-
 import numpy as np
 from matplotlib.figure import Figure
-from scipy.constants import speed_of_light
 
 from .. import dipole
 from .._checks import Complex
@@ -117,7 +114,7 @@ class Wavefronts(Explorer):
     def _update(self, delta: float, thickness: float, source_height: float, phase: float) -> Columns:
         layer = EpsteinLayer(delta, 4 / thickness)
         psi, scaled = self._field(layer, source_height)
-        self._map.show(self._r, self._z, (scaled * np.exp(-1j * math.radians(phase))).real)
+        self._map.show(self._r, self._z, _style.instant(scaled, phase))
         self._scene.show(layer, source_height)
         return {"r (λ₀)": self._r, "z (λ₀)": self._z, "Ψ (1/λ₀)": psi}
 
@@ -168,8 +165,8 @@ class RadioMap(Explorer):
 
     def _update(self, frequency: float, drop: float, thickness: float, source_height: float) -> Columns:
         layer = EpsteinLayer(2e-6 * drop, 4 / thickness)
-        k0 = 2e6 * math.pi * frequency / speed_of_light
-        psi = dipole.potential(layer, k0, self._r, self._z, source_height, tol=1e-4)
+        k0 = controls.wavenumber(frequency)
+        psi = dipole.potential(layer, k0, self._r, self._z, source_height, tol=1e-3)
         gain = _style.decibels(psi * np.hypot(self._r, self._z - source_height))
         self._map.show(self._r / 1e3, self._z, gain)
         self._scene.axes.set_xlim(0, 150)

@@ -167,7 +167,7 @@ class FieldMaps(Explorer):
         layer = EpsteinLayer(delta, 4 / thickness)
         whole, direct = self._fields(layer, source_height, quantity == "Ψ")[quantity]
         field = whole if part == "whole field" else whole - direct
-        self._map.show(self._r, self._z, (field * np.exp(-1j * math.radians(phase))).real)
+        self._map.show(self._r, self._z, _style.instant(field, phase))
         unit = {"Ψ": "1/R", "Eφ": "ωμ₀mk/4πR"}.get(quantity, "mk²/4πR")
         if self._map.bar.ax.get_ylabel() != (label := f"{quantity} at one instant ({unit})"):
             self._map.bar.set_label(label)

@@ -123,6 +123,7 @@ class LambdaPlane(Explorer):
         self._map.image.set(clim=(stretch * low, stretch * high), cmap=cmap)
         self._map.bar.set_label(label)
 
+    @stage
     def _show_path(self, layer: EpsteinLayer, r: float, z: float, z0: float, on_map: bool) -> Columns:
         green = Green(layer, K0, z0)
         offset, _, kinds = path_for(green, r, z, 1e-9)
@@ -168,5 +169,5 @@ class LambdaPlane(Explorer):
         self._here.set_data(here, 0 * here)
         self._elsewhere.set_data(elsewhere, 0 * elsewhere)
         count = np.size(nodes["node λ/k₀"])
-        self._map.axes.set_title(f"Kernel of {' + '.join(numerals)}. For Ψ the package takes {count} nodes.")
+        _style.retitle(self._map.axes, f"Kernel of {' + '.join(numerals)}. For Ψ the package takes {count} nodes.")
         return {"λ/k₀": lam, "kernel (λ₀)": g, **nodes, "poles on this sheet, λ/k₀": here}

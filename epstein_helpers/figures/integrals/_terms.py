@@ -12,6 +12,7 @@ from .. import _controls as controls
 from .. import _style
 from .._controls import K0
 from .._explorer import Explorer, stage
+from .._raster import Raster
 from .._table import Columns
 
 #: The terms that carry a reflection coefficient.
@@ -71,8 +72,7 @@ class TwelveIntegrals(Explorer):
         self._images, self._receivers, self._borders = [], [], []
         for axes, title in zip(self._axes, ("Direct or transmitted", "Reflected", "Sum"), strict=True):
             axes.set(xlabel="range r (λ₀)", title=title, facecolor="0.85")
-            look = {"cmap": _style.SIGNED, "clim": (-2, 2), "interpolation": "bilinear", "interpolation_stage": "rgba"}
-            self._images.append(axes.imshow([[0.0]], extent=(0, 6, -4, 4), origin="lower", aspect="auto", **look))
+            self._images.append(Raster(axes, _style.SIGNED, (-2, 2), extent=(0, 6, -4, 4)))
             self._receivers += axes.plot([], [], "o", mfc="white", mec=_style.INK, mew=1.5, zorder=4)
         for axes in self._axes[:2]:
             axes.axhline(0, color=_style.INK, lw=0.8)

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..._checks import Real
@@ -104,7 +103,7 @@ class Link(Follower):
             artist.set_visible(fit is not None)
         if fit is None:
             for axes in self._upper, self._lower:
-                _title(axes, "")
+                _style.retitle(axes, "")
             return data
 
         hertz, far, z0, z = 1e6 * frequency, 1e3 * distance, fit.centre + transmitter, fit.centre + receiver
@@ -119,12 +118,12 @@ class Link(Follower):
         self._source.show(z0)
         self._level.set_ydata([z, z])
         self._ground.set(y=view[0], height=max(self._ascent.profile.height[0] - view[0], 0))
-        _title(self._upper, f"Transmitter at {z0:.0f} m: {how}")
+        _style.retitle(self._upper, f"Transmitter at {z0:.0f} m: {how}")
         for line in self._flat:
             line.set_xdata([_paths.flat_range(transmitter, receiver) / 1e3] * 2)
 
         r, cuts, how = self._cuts(fit, hertz, far, z0, z)
-        _title(self._lower, f"Receiver at {z:.0f} m: {how}")
+        _style.retitle(self._lower, f"Receiver at {z:.0f} m: {how}")
         data["r (km)"] = r / 1e3
         for name, line, cut in zip(_CASES, self._lines, cuts, strict=True):
             line.set_data(r / 1e3, cut)
@@ -133,8 +132,3 @@ class Link(Follower):
         data |= {"map r (km)": ranges, "map height (m)": heights, f"map field, {case} (dB over free space)": plane}
         data |= {"frequency (MHz)": frequency, "transmitter height (m)": z0, "receiver height (m)": z}
         return data | {"method": [axes.get_title("left") for axes in (self._upper, self._lower)]}
-
-
-def _title(axes: Axes, text: str) -> None:
-    if axes.get_title("left") != text:  # setting it again would have it drawn again
-        axes.set_title(text, loc="left")
