@@ -1,7 +1,6 @@
 """A homogeneous half-space joined to the layer (3.4.4), in the frame where the wave comes from below."""
 
 import math
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,16 +10,6 @@ from ._incidence import blocks, warn_of_rounding
 from ._layer import EpsteinLayer, fraction_below
 from ._numerics.tables import runs
 from ._waves import Spectrum, UpwardWave
-
-
-class HalfSpace(NamedTuple):
-    """R and D, and complex E_x in V/m and H_y and H_z in A/m, for an incident wave of 1 V/m at the junction."""
-
-    reflection: Any
-    transmission: Any
-    e_x: Any
-    h_y: Any
-    h_z: Any
 
 
 def joined_wave(layer: EpsteinLayer, k0: float, theta: Real, junction: float, z: Real, below: bool) -> list[Complex]:

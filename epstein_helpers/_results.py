@@ -1,4 +1,4 @@
-"""The named results that the fast path and the reference share."""
+"""The named results of waves and fields."""
 
 from typing import Any, NamedTuple
 
@@ -26,4 +26,21 @@ class DipoleFields(NamedTuple):
 
     e_phi: Any
     h_r: Any
+    h_z: Any
+
+
+class Wave(NamedTuple):
+    """A solution W(z) of the wave equation, without unit, and its slope dW/dz in 1/m."""
+
+    value: Any
+    slope: Any
+
+
+class HalfSpace(NamedTuple):
+    """R and D, and complex E_x in V/m and H_y and H_z in A/m, for an incident wave of 1 V/m at the junction."""
+
+    reflection: Any
+    transmission: Any
+    e_x: Any
+    h_y: Any
     h_z: Any

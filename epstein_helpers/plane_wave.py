@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._incidence import incident_spectrum, unit_wave
-from ._junction import HalfSpace, joined_wave
+from ._junction import joined_wave
 from ._layer import EpsteinLayer, checked
-from ._results import Z0, Coefficients, PlaneWaveFields
+from ._results import Z0, Coefficients, HalfSpace, PlaneWaveFields
 
 __all__ = ["coefficients", "fields", "half_space"]
 

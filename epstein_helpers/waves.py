@@ -1,7 +1,6 @@
 """The four waves of the layer: the solutions of (67) that become one pure exponential far above or far below it."""
 
 import warnings
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,18 +10,12 @@ from ._checks import AccuracyWarning, Complex, Real
 from ._continuation import continued
 from ._layer import EpsteinLayer, checked
 from ._numerics.tables import EPS
+from ._results import Wave
 from ._waves import Spectrum, UpwardWave
 
-__all__ = ["Wave", "wave"]
+__all__ = ["wave"]
 
 _KINDS = ("A+", "A-", "B+", "B-")
-
-
-class Wave(NamedTuple):
-    """A solution W(z) of the wave equation, without unit, and its slope dW/dz in 1/m."""
-
-    value: Any
-    slope: Any
 
 
 def wave(layer: EpsteinLayer, k0: float, lam: float, z: ArrayLike, kind: str) -> Wave:

@@ -1,14 +1,11 @@
 """Ray optics in the layer (A1, 4.5.8): the rays, their caustic, and the field that they carry."""
 
-from ._caustic import Caustic, Cusp, caustic, cusp
+from ._caustic import caustic, cusp
 from ._fields import potential
-from ._paths import Crossings, crossings, first_order_path, turning_height
+from ._paths import crossings, first_order_path, turning_height
 from ._search import Ray, eigenrays
 
 __all__ = [
-    "Caustic",
-    "Crossings",
-    "Cusp",
     "Ray",
     "caustic",
     "crossings",
