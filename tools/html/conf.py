@@ -1,5 +1,6 @@
 """Sphinx settings for the static book. It shows the notebooks' stored pictures and runs nothing."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -26,6 +27,17 @@ def add_contents(_: Sphinx, name: str, source: list[str]) -> None:
         source[0] += CONTENTS.format("Chapters", "notebooks") + CONTENTS.format("Manual", "docs")
 
 
+def add_alt_text(_: Sphinx, name: str, source: list[str]) -> None:
+    """Move each picture's description to where MyST-NB looks for it."""
+    if name.startswith("notebooks/"):
+        notebook = json.loads(source[0])
+        for cell in notebook["cells"]:
+            for output in cell.get("outputs", []):
+                if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
+                    cell["metadata"]["mystnb"] = {"image": {"alt": alt}}
+        source[0] = json.dumps(notebook)
+
+
 def add_index(app: Sphinx, error: Exception | None) -> None:
     """Give the first page the name that web servers look for."""
     if error is None:
@@ -33,6 +45,7 @@ def add_index(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> None:
-    """Connect the two hooks."""
+    """Connect the hooks."""
     app.connect("source-read", add_contents)
+    app.connect("source-read", add_alt_text)
     app.connect("build-finished", add_index)
