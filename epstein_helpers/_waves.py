@@ -49,9 +49,15 @@ class Spectrum:
         """Return j q/kappa."""
         return q * (1j * (1 / self.kappa))
 
+    @cached_property
+    def _log_gammas(self) -> Complex:
+        """The rows ln Gamma of 1-a-b, 1-2a and 1-2b, which R and D share."""
+        return loggamma([1 - self.scaled(q) for q in (self.qa + self.qb, 2 * self.qa, 2 * self.qb)])
+
     def log_transmission(self) -> Complex:
         """Return the logarithm of Db over Fresnel's 2 qb/(qb+qa), from (95). Mirroring does not change it."""
-        return hypergeometric.log_gamma_quotient(1 - self.scaled(self.qa + self.qb), self.scaled(self.jump))
+        s, d = 1 - self.scaled(self.qa + self.qb), self.scaled(self.jump)
+        return hypergeometric.log_gamma_quotient(s, d, self._log_gammas)
 
     def log_transmission_error(self) -> Real:
         """Return the rounding error of `log_transmission`."""
@@ -59,8 +65,9 @@ class Spectrum:
 
     def log_reflection(self) -> Complex:
         """Return the logarithm of Rb over Fresnel's (qb-qa)/(qb+qa), from (93)."""
-        twice, total, d = self.scaled(2 * self.qb), self.scaled(self.qa + self.qb), self.scaled(self.jump)
-        return loggamma(1 + twice) - loggamma(1 - twice) + 2 * (loggamma(1 - total) - loggamma(1 + d))
+        twice, (total, _, falling) = self.scaled(2 * self.qb), self._log_gammas
+        rising = loggamma(1 + twice) if twice.real.any() else falling.conj()
+        return rising - falling + 2 * (total - loggamma(1 + self.scaled(self.jump)))
 
 
 class _Piece(NamedTuple):

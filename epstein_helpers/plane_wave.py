@@ -9,6 +9,7 @@ from . import _checks
 from ._incidence import incident_spectrum, unit_wave
 from ._junction import joined_wave
 from ._layer import EpsteinLayer, checked
+from ._numerics.tables import logarithm
 from ._results import Z0, Coefficients, HalfSpace, PlaneWaveFields
 
 __all__ = ["coefficients", "fields", "half_space"]
@@ -48,8 +49,8 @@ def coefficients(layer: EpsteinLayer, k0: float, theta: ArrayLike, incidence: st
     with np.errstate(all="ignore"):
         spectrum = incident_spectrum(checked(layer), _checks.wavenumber(k0), theta.ravel(), below)
         total = spectrum.qa + spectrum.qb
-        reflection = np.exp(spectrum.log_reflection() + np.log(spectrum.jump / total))
-        transmission = np.exp(spectrum.log_transmission() + np.log(2 * spectrum.qb / total))
+        reflection = np.exp(spectrum.log_reflection() + logarithm(spectrum.jump / total))
+        transmission = np.exp(spectrum.log_transmission() + logarithm(2 * spectrum.qb / total))
     return Coefficients(reflection.reshape(theta.shape)[()], transmission.reshape(theta.shape)[()])
 
 

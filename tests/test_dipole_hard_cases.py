@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from epstein_helpers import AccuracyWarning, EpsteinLayer, dipole, reference
-from epstein_helpers._numerics import hypergeometric, sommerfeld
+from epstein_helpers._numerics import sommerfeld
+from epstein_helpers._waves import Spectrum, UpwardWave
 
 LAYER = EpsteinLayer(0.5, 2)
 
@@ -70,9 +71,29 @@ def test_a_layer_too_thick_to_march_is_refused():
 @pytest.mark.parametrize("lam", [0.1 - 0.1j, 2 - 0.5j, 3.38 - 1e-4j, 5 - 1e-3j, 9 + 3j])
 def test_the_gamma_quotient_of_a_very_thick_layer_knows_its_rounding(lam):
     qa, qb = (np.sqrt(np.array([lam * lam - 3.38**2 * eps])) * 1j for eps in (1, 2.809))
-    s, d = 1 - 1j * (qa + qb) / 9.67e-4, 1j * (qb - qa) / 9.67e-4
+    spectrum = Spectrum(qa, qb, 3.38**2 * 1.809, kappa=9.67e-4)
+    s, d = 1 - spectrum.scaled(qa + qb), spectrum.scaled(spectrum.jump)
     with mpmath.workdps(40):
         x, y = mpmath.mpc(s[0]), mpmath.mpc(d[0])
         want = 2 * mpmath.loggamma(x) - mpmath.loggamma(x + y) - mpmath.loggamma(x - y)
-        error = abs(mpmath.expm1(hypergeometric.log_gamma_quotient(s, d)[0] - want))
-    assert error < 2 * hypergeometric.log_gamma_quotient_error(s, d)[0] < 3e-10
+        error = abs(mpmath.expm1(spectrum.log_transmission()[0] - want))
+    assert error < 2 * spectrum.log_transmission_error()[0] < 3e-10
+
+
+@pytest.mark.parametrize("strength", [20, 200, 1000])
+def test_the_error_estimate_of_marched_waves_covers_their_wronskian_without_crying_wolf(strength):
+    square = strength**2 * np.linspace(-1.1, 1, 40) + 0.3j * strength
+    spectrum = Spectrum(np.sqrt(square), np.sqrt(square + strength**2), strength**2, kappa=1)
+    level, estimate, slopes = spectrum.log_transmission(), spectrum.log_transmission_error(), 0
+    for side in spectrum, spectrum.mirrored():
+        wave = UpwardWave(side, spectrum.log_transmission(), np.zeros(1), origin=0, slope=True)
+        value, error = wave.log_first()
+        level, estimate, slopes = level + value, estimate + error, slopes + wave.tables(-value, error)[0][1][0]
+    shares = np.abs(slopes * np.exp(level) / (1j * (spectrum.qa + spectrum.qb)) - 1) / estimate
+    assert 0.1 < np.sqrt(np.mean(shares**2)) < 1
+
+
+def test_a_thick_strong_layer_at_the_tightest_tolerance():
+    layer, z, z0 = EpsteinLayer(23.327, 0.1535), -1.24e-4, -1.123e-3
+    there, back = (dipole.potential(layer, 7.034, 206.487, *ends, tol=1e-11) for ends in ((z, z0), (z0, z)))
+    assert there == pytest.approx(back, abs=1e-11 / 206)

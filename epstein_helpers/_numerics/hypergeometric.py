@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import log1p, loggamma
+from scipy.special import log1p
 
 from .._checks import Complex, Real
 from .tables import EPS, product
@@ -50,12 +50,13 @@ def series(d: Complex, c: Complex, t: Real, slope: bool, precision: float) -> tu
     return value, product(powers * order, terms) if slope else None, error
 
 
-def log_gamma_quotient(s: Complex, d: Complex) -> Complex:
-    """Return a logarithm of Gamma(s)^2 / (Gamma(s+d) Gamma(s-d)), without cancellation when |s| >> |d|."""
-    result = np.empty_like(s)
+def log_gamma_quotient(s: Complex, d: Complex, logs: Complex) -> Complex:
+    """Return a logarithm of Gamma(s)^2 / (Gamma(s+d) Gamma(s-d)), without cancellation when |s| >> |d|.
+
+    `logs` has the three rows ln Gamma of s, s + d and s - d, which serve where s is small.
+    """
+    result = 2 * logs[0] - logs[1] - logs[2]
     large = _suits_stirling(s, d)
-    x, y = s[~large], d[~large]
-    result[~large] = 2 * loggamma(x) - loggamma(x + y) - loggamma(x - y)
     if large.any():
         x, y = s[large], d[large]
         inverse = 1 / np.stack([x, x + y, x - y])
@@ -72,5 +73,7 @@ def log_gamma_quotient_error(s: Complex, d: Complex) -> Real:
 
 
 def _suits_stirling(s: Complex, d: Complex) -> NDArray[np.bool_]:
+    if not (np.abs(s) > 30).any():
+        return np.zeros(s.shape, bool)
     x = np.stack([s, s + d, s - d])
     return ((np.abs(x) > 30) & (np.abs(x.imag) > -x.real)).all(axis=0) & (np.abs(d) < 0.9 * np.abs(s))

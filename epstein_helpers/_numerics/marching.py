@@ -83,4 +83,4 @@ def march(
             table *= states[local][:, None]
             table = table[:, :, 0] + table[:, :, 1]
             table[:, 1:] /= step
-            yield slice(inside[0], inside[-1] + 1), level, table, 8 * EPS * (steps[-1] + 4)
+            yield slice(inside[0], inside[-1] + 1), level, table, 4 * EPS * (steps[-1] + 8)

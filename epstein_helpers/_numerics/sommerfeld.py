@@ -220,5 +220,5 @@ class _Check:
         missed = np.abs(self.identity * distance - np.exp(1j * k * distance)) / (tol + 1e-15 * k * np.abs(distance))
         distance = np.hypot(self.r, self.rise[:, None])
         allowed = (tol + 1e-15 * self.band.origin * distance) * np.maximum(size, 1 / distance)
-        noise = 6 * np.sqrt(self.variance) / allowed  # a wide margin, since neighbouring nodes err somewhat alike
+        noise = 3 * np.sqrt(self.variance) / allowed
         return Shortfall(missed.max(), noise.max())
