@@ -1,0 +1,185 @@
+"""The book in real JupyterLab, in Chromium."""
+
+import csv
+import io
+import json
+import math
+import os
+from pathlib import Path
+
+import pytest
+from lab import chromium, open_notebook
+from PIL import Image
+from playwright.sync_api import expect
+
+CHAPTERS = sorted((Path(__file__).parent.parent / "notebooks").glob("[0-9][0-9]_*.ipynb"))
+pytestmark = pytest.mark.skipif(
+    not chromium() and not os.environ.get("REQUIRE_BROWSER"),
+    reason="no Chromium or Chrome is on PATH; install one, or put its path in the variable CHROMIUM",
+)
+expect.set_options(timeout=30_000)
+
+BROKEN = "Error displaying widget", "Loading widget", "Click to show javascript error", "Traceback"
+PIXELS = """async image => {
+  await image.decode();
+  const size = {width: image.naturalWidth, height: image.naturalHeight};
+  const canvas = Object.assign(document.createElement("canvas"), size);
+  canvas.getContext("2d").drawImage(image, 0, 0);  // unscaled, since the browser's scaling varies
+  return canvas.toDataURL();
+}"""
+# What is left as raw TeX, what MathJax rejects, and unknown commands, which it sets in red.
+UNRENDERED = r"""() => [...document.querySelectorAll(".jp-RenderedMarkdown")].flatMap(cell => {
+  const prose = cell.cloneNode(true);
+  const rejected = [...prose.querySelectorAll("mjx-merror, mjx-mtext[style*='red']")];
+  const faults = rejected.map(part => part.closest("mjx-container").textContent || "a formula");
+  prose.querySelectorAll("mjx-container, code").forEach(part => part.remove());
+  return [...faults, ...(prose.textContent.match(/.{0,30}(\$|\\[a-zA-Z]{2,}).{0,30}/g) ?? [])];
+})"""
+
+
+def picture(panel):
+    return hash(panel.locator("img.widget-image").evaluate(PIXELS))
+
+
+def click(lab, panel, label):
+    panel.get_by_role("button", name=label).click()
+    lab.settle()
+
+
+def complaints(lab):
+    """Return whatever a reader would see as broken."""
+    shown = "".join(lab.page.locator(".jp-OutputArea").all_inner_texts())
+    alerts = lab.page.locator(".epstein-message[role=alert]").all_inner_texts()
+    return [*lab.errors, *alerts, *(words for words in BROKEN if words in shown), *lab.page.evaluate(UNRENDERED)]
+
+
+def check_chapter(lab, path):
+    """Run it, and move the first slider of every explorer. The sweep in test_explorers.py moves all the others."""
+    cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+    explorers = [
+        i for i, cell in enumerate(cells) for out in cell.get("outputs", []) if "image/png" in out.get("data", {})
+    ]
+    lab.run_all()
+    expect(lab.page.locator(".epstein-panel img.widget-image")).to_have_count(len(explorers))
+    expect(lab.page.locator("mjx-container").first).to_be_attached()
+    moved = 0
+    for index in explorers:
+        lab.cell(index).scroll_into_view_if_needed()
+        expect(lab.cell(index).locator("img.widget-image")).not_to_have_attribute("alt", "")
+        if (sliders := lab.sliders(index)).count():
+            value, most = (float(sliders.first.get_attribute(f"aria-value{name}")) for name in ("now", "max"))
+            lab.press(sliders.first, "ArrowLeft" if value == most else "ArrowRight", limit=30)
+            moved += 1
+    assert moved >= 2
+    assert complaints(lab) == []
+
+
+# Classes, because --dist loadscope gives all of a module's plain functions to one worker.
+class TestMiddleChapters:
+    @pytest.mark.parametrize("path", CHAPTERS[1:-1], ids=lambda path: path.stem)
+    def test_chapter(self, path):
+        with open_notebook(path) as lab:
+            check_chapter(lab, path)
+
+
+@pytest.fixture(scope="class")
+def lab(request):
+    with open_notebook(request.cls.path) as opened:
+        check_chapter(opened, request.cls.path)
+        yield opened
+
+
+class TestFirstChapter:
+    path = CHAPTERS[0]
+
+    @pytest.fixture
+    def panel(self, lab):
+        panel = lab.page.locator(".epstein-panel", has=lab.page.locator(".widget-play"))
+        click(lab, panel, "Reset")
+        yield panel
+        assert complaints(lab) == []
+
+    def test_a_fast_drag_ends_on_the_last_value_and_reset_undoes_it(self, lab, panel):
+        start, handle, number = picture(panel), panel.locator(".noUi-handle").first, panel.locator("input").first
+        first = number.input_value()
+        handle.hover()
+        track = panel.locator(".noUi-base").first.bounding_box()
+        lab.page.mouse.down()
+        for share in 0.05, 0.95, 0.2, 0.8:
+            lab.page.mouse.move(track["x"] + share * track["width"], track["y"], steps=12)
+        place = float(handle.get_attribute("aria-valuenow"))
+        lab.page.mouse.up()
+        lab.settle(quiet=0.7)
+        assert place / float(handle.get_attribute("aria-valuemax")) == pytest.approx(0.8, abs=0.03)
+        assert float(handle.get_attribute("aria-valuenow")) == place
+        dragged, last = picture(panel), number.input_value()
+        assert dragged != start
+
+        click(lab, panel, "Reset")
+        expect(number).to_have_value(first)
+        assert picture(panel) == start
+        number.fill(last)
+        number.press("Enter")
+        lab.settle(quiet=0.7)
+        assert picture(panel) == dragged
+
+    def test_play_runs_until_reset(self, lab, panel):
+        seen = [picture(panel)]
+        panel.locator(".widget-play button").first.click()
+        for _ in range(300):
+            lab.page.wait_for_timeout(100)
+            seen.append(picture(panel))
+            if len(set(seen)) > 4:
+                break
+        assert len(set(seen)) > 4
+        click(lab, panel, "Reset")
+        expect(panel.locator(".widget-slider:has(+ .widget-play) .widget-readout")).to_have_text("0")
+        lab.page.wait_for_timeout(1000)  # a Play that still ran would have moved on by now
+        lab.settle()
+        assert picture(panel) == seen[0]
+
+    def test_downloads_hold_the_figure_and_its_numbers(self, lab, panel):
+        def download(label):
+            with lab.page.expect_download() as started:
+                panel.get_by_role("button", name=label).click()
+            return Path(started.value.path()).read_bytes()
+
+        click(lab, panel, "No layer")
+        assert Image.open(io.BytesIO(download("Figure (PNG)"))).width > 1000
+        header, row, *_ = csv.reader(io.StringIO(download("Numbers (CSV)").decode("utf-8-sig")))
+        assert all("(" in heading for heading in header)
+        r, z, real, imaginary = map(float, row)
+        assert math.hypot(real, imaginary) == pytest.approx(1 / math.hypot(r, z + 2), rel=1e-3)
+
+    def test_broken_formulas_would_be_noticed(self, lab):
+        cell = "jupyterapp.shell.currentWidget.content.widgets[0].model.sharedModel"
+        source = lab.page.evaluate(f"{cell}.getSource()")
+        for broken in r"$\frac{1}$", r"$\nosuchcommand$", r"a lone $\kappa":
+            lab.page.evaluate(f"text => {cell}.setSource(text)", broken)
+            lab.page.wait_for_function(f"({UNRENDERED})().length > 0", timeout=20_000)
+            lab.page.evaluate(f"text => {cell}.setSource(text)", source)
+            lab.page.wait_for_function(f"({UNRENDERED})().length == 0", timeout=20_000)
+
+
+class TestLastChapter:
+    path = CHAPTERS[-1]
+
+    def test_an_upload_drives_every_figure_and_a_bad_one_changes_none(self, lab):
+        panels = lab.page.locator(".epstein-panel").all()
+
+        def upload(name, text):
+            with lab.page.expect_file_chooser() as chooser:
+                panels[0].get_by_role("button", name="Upload").click()
+            chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": text.encode("utf-16")})
+            expect(panels[0]).to_contain_text(name)
+            lab.settle(quiet=1)
+            return [picture(panel) for panel in panels]
+
+        before = [picture(panel) for panel in panels]
+        rows = "".join(f"{h};{280 + 25 / (1 + math.exp((h - 700) / 15)):.2f}\n" for h in range(0, 1500, 10))
+        good = upload("<b>mine $x$.csv", "Height (m);N\n" + rows.replace(".", ","))
+        expect(panels[0].get_by_role("button", name="Drop of 25 at 700 m")).to_be_visible()
+        assert not set(good) & set(before)
+        assert upload("bad.csv", "height,N\n1,320\n2,oops\n") == good
+        expect(panels[0].get_by_role("alert")).to_contain_text("bad.csv, line 3")
+        assert lab.errors == []
