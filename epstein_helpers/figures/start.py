@@ -90,8 +90,8 @@ class Wavefronts(Explorer):
     }
     _presets = {
         "No layer": {"delta": 0},
-        "Sharp step": {"delta": 3, "thickness": 0.02},
-        "Thick layer": {"delta": 3, "thickness": 6},
+        "Sharp step": {"delta": 3, "thickness": 0.02, "source_height": -4},
+        "Thick layer": {"delta": 3, "thickness": 2, "source_height": -4},
         "Source above": {"source_height": 2},
         "Source inside": {"thickness": 4, "source_height": 0},
     }

@@ -1,0 +1,32 @@
+"""What the figures of this chapter share."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from ..._layer import EpsteinLayer, fraction_below
+from .. import _style
+
+DASHED = {"color": _style.INK, "lw": 1.1, "ls": "--"}
+
+
+def add_line(axes: Axes, label: str = "", **look: object) -> Line2D:
+    line = axes.plot([], [], label=label)[0]
+    line.set(**look)
+    return line
+
+
+def add_key(axes: Axes) -> None:
+    """Add a grid, and a legend that fits above a narrow panel."""
+    _style.legend_above(axes, 3, handlelength=1.5, columnspacing=0.9, handletextpad=0.4, borderpad=0.2)
+    axes.grid(True)
+
+
+def ends(delta: float, incidence: str) -> tuple[float, float]:
+    """Return the permittivity that the wave comes from, and the one that it goes to."""
+    return (1 + delta, 1) if incidence == "below" else (1, 1 + delta)
+
+
+def gradient(layer: EpsteinLayer, z: float) -> float:
+    """Return the modulus of d eps/dz."""
+    return abs(layer.delta) * layer.kappa * float(fraction_below(layer.kappa, np.array([z, -z])).prod())
