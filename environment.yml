@@ -6,7 +6,7 @@ dependencies:
   - numpy>=2.0
   - scipy>=1.13
   - mpmath>=1.3
-  - matplotlib-base>=3.9
+  - matplotlib-base>=3.10.7
   - pillow>=10.0
   - ipywidgets>=8.1
   - jupyterlab>=4.2
