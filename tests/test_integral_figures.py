@@ -54,6 +54,16 @@ def test_poles_are_double_and_lie_on_the_sheet_that_shows_them(sheet, delta):
             assert abs(near / far) == pytest.approx(growth, rel=0.01)
 
 
+@pytest.mark.parametrize("sheet", _sheets.SHEETS)
+@pytest.mark.parametrize("z0", [0.1, -0.1])
+def test_the_echo_is_infinite_where_its_own_poles_are_marked(sheet, z0):
+    layer = EpsteinLayer(1, 8)
+    poles = _sheets.echo_poles(layer, K0, z0, 3 * K0)
+    assert len(poles) == 4
+    far, near = (_sheets.kernel(layer, K0, poles - 1j * gap, z0 / 2, z0, sheet)[1] for gap in (1e-4, 1e-5))
+    assert abs(near / far) == pytest.approx(10, rel=0.01)
+
+
 def test_the_partial_integral_becomes_the_potential():
     r, z, partial = integrals.Synthesis(cutoff=3).data.values()
     away = abs(z[:, 0] + 1.5) > 1  # nearer the source's height, the evanescent tail still counts

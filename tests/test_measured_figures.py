@@ -59,7 +59,7 @@ def test_an_upload_drives_every_figure(chapter):
     below = 100 * K * np.sqrt(1 + layer.delta) * np.sin(0.03)
     above = np.sqrt(below**2 - (100 * K) ** 2 * layer.delta)
     echo = np.sinh(20 * np.pi * (below - above)) / np.sinh(20 * np.pi * (below + above))
-    assert reflection.data["|R|, best fit (dB)"][-1] == pytest.approx(20 * np.log10(echo), abs=1e-3)
+    assert reflection.data["reflection, best fit (dB)"][-1] == pytest.approx(20 * np.log10(echo), abs=1e-3)
 
 
 def test_a_bad_file_or_path_leaves_the_last_good_result(chapter, tmp_path):
@@ -136,3 +136,13 @@ def test_curvature_changes_the_grazing_angle_by_a_tenth_at_the_marked_range(firs
 
     x = brentq(lambda x: grazing(first, x) - grazing(second, r - x), 1, r - 1)
     assert grazing(first, x) / ((first + second) / r) == pytest.approx(1.1, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("thickness", "drop", "words"),
+    [(80, 40, "500 N units/km: enough"), (200, 30, "150 N units/km: too gentle"), (80, -40, "A rise turns back no")],
+)
+def test_the_caption_says_whether_the_layer_turns_rays_on_a_round_earth(chapter, thickness, drop, words):
+    ascent = chapter[0]
+    upload(ascent, table(thickness=thickness, drop=drop))
+    assert all(words in figure.figure.get_suptitle() for figure in chapter)

@@ -103,7 +103,7 @@ class Fan(Explorer):
     def _build(self, figure: Figure) -> None:
         self._scene = _style.Scene(figure, "range r (m)", "height z (m)")
         axes = self._scene.axes
-        axes.set(xlim=(0, 50), ylim=(-12, 9))
+        axes.set(xlim=(0, 50), ylim=(-12, 9), yticks=range(-12, 9, 4))
         (self._passing,) = axes.plot([], [], color=_style.BLUE, lw=0.7, label="does not turn")
         (self._turning,) = axes.plot([], [], color=_style.RED, lw=0.7, label="turns")
         (self._limit,) = axes.plot([], [], color=_style.GREEN, lw=2, label="limiting ray")
@@ -199,7 +199,9 @@ class Eigenrays(Explorer):
         for line, dot in self._rays:
             line.set_data([], [])
             dot.set_data([], [])
-        for ray, (line, dot) in zip(found, self._rays, strict=False):
+        # Beyond the wedge it is the high ray that is left, and it keeps its colour.
+        high = len(found) == 1 and r > np.fmax(rays.caustic(layer, z, z0).near, rays.cusp(layer, z0).r)
+        for ray, (line, dot) in zip(found, self._rays[2:] if high else self._rays, strict=False):
             x, y = (row[0] for row in _courses(layer, ray.launch_angle, z0, -12, 30))
             line.set_data(np.r_[x[x < r], r], np.r_[y[x < r], z])
             dot.set_data([math.degrees(ray.launch_angle)], [r])
@@ -307,7 +309,7 @@ class RaysAndWaves(Explorer):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", AccuracyWarning)
             values["uniform"] = rays.potential(*problem, uniform=True)
-        self._note.set_text("The cut passes near the cusp, where the uniform form fails." if caught else "")
+        self._note.set_text("At this frequency the cusp is too near the cut for the uniform form." if caught else "")
         values["saddle point"] = saddle.potential(*problem)
         for name, psi in values.items():
             gain = _style.decibels(psi * np.hypot(self._cut, cut_height - source_height))
@@ -351,7 +353,7 @@ class MissingEcho(Explorer):
         axes.set(xlabel="range r (km)", ylabel="relative to free space (dB)", xlim=(0, 46), ylim=(-120, 5))
         axes.grid(True)
         (self._missing,) = axes.plot([], [], color="0.72", lw=4.5, label="exact field less ray field")
-        (self._echo,) = axes.plot([], [], color=_style.RED, lw=1.3, label="image source times |R|")
+        (self._echo,) = axes.plot([], [], color=_style.RED, lw=1.3, label="echo from the image source")
         figure.legend(loc="outside upper right", ncols=2, frameon=False)
 
     def _update(self, frequency: float, thickness: float) -> Columns:

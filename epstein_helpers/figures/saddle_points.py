@@ -68,7 +68,7 @@ class Landscape(Explorer):
         "Steep": {"angle": 3},
         "Grazing": {"angle": 80},
     }
-    _height = 4.2
+    _height = 4.5
     _alt = (
         "Map of the hills and valleys of the integrand's exponential over the complex wavenumber plane, with the path "
         "of steepest descent through the saddle point. Beside it, the integrand oscillates along the real axis, and "
@@ -83,12 +83,11 @@ class Landscape(Explorer):
         self._map = _style.FieldMap(plane, "ln |exp(f)|", (-12, 12))
         plane.set(xlabel="Re λ/k", ylabel="Im λ/k", title="hills (red) and valleys (blue)")
         plane.axhline(0, color=_style.INK, lw=1, label="real axis", path_effects=_style.HALO)
-        plane.plot(
-            [1, 1], [0, 1], "o:", color=_style.INK, mfc="white", label="branch point and cut", path_effects=_style.HALO
-        )
+        cut: dict[str, Any] = {"color": _style.INK, "lw": 1.3, "mfc": "white", "path_effects": _style.HALO}
+        plane.plot([1, 1], [0, 1], "o-", label="branch point and cut", **cut)
         (self._path,) = plane.plot([], [], color=_style.ORANGE, lw=2.2, label="steepest descent")
         (self._saddle,) = plane.plot([], [], "o", color=_style.INK, label="saddle point")
-        plane.legend(loc="lower right")
+        figure.legend(handles=plane.get_lines(), loc="outside lower left", ncols=4, frameon=False)
         axis.set(xlabel="λ/k", ylabel="Re integrand", title="along the real axis", xlim=(0, 1.2), ylim=(-3, 3))
         (self._on_axis,) = axis.plot([], [], color=_style.INK, lw=0.8)
         self._mark = axis.axvline(0, color=_style.ORANGE, lw=6, alpha=0.5, zorder=1)
@@ -301,8 +300,13 @@ class Decay(Explorer):
         (self._real,) = self._factor.plot([], [], color=_style.SKY, lw=1, label="Re Φ")
         (self._modulus,) = self._factor.plot([], [], color=_style.BLUE, label="|Φ|")
         self._mark = self._factor.axvline(0, color=_style.ORANGE, lw=6, alpha=0.5, zorder=1, label="receiver")
-        self._factor.legend(loc="upper center", ncols=3)
-        decay.set(xlabel="distance ρ (λ₀)", ylabel="ρ times modulus", xscale="log", yscale="log")
+        self._factor.axvline(90, color=_style.GREY, lw=0.8)
+        self._names = [
+            self._factor.text(x, 0.97, "", transform=self._factor.transAxes, ha="center", va="top")
+            for x in (0.25, 0.75)
+        ]
+        _style.legend_above(self._factor, 3)
+        decay.set(xlabel="distance ρ (λ₀)", ylabel="ρ |Ψ| and ρ |error|", xscale="log", yscale="log")
         decay.set(xlim=(8, 2000), ylim=(1e-6, 10))
         decay.minorticks_off()
         (self._field,) = decay.plot([], [], color=_style.BLUE, label="exact Ψ")
@@ -327,8 +331,11 @@ class Decay(Explorer):
     def _update(self, delta: float, thickness: float, source_height: float, direction: float) -> Columns:
         layer, rho = EpsteinLayer(delta, 4 / thickness), self._distance
         phi = self._phi(layer, source_height)
-        self._real.set_data(self._theta, np.clip(phi.real, -1e3, 1e3))
-        self._modulus.set_data(self._theta, np.minimum(np.abs(phi), 1e3))
+        for line, values in (self._real, phi.real), (self._modulus, np.abs(phi)):
+            # The two halves belong to different waves, so no line joins them.
+            line.set_data(np.insert([self._theta, np.clip(values, -1e3, 1e3)], len(phi) // 2, np.nan, axis=1))
+        for name, side in zip(self._names, (1, -1), strict=True):
+            name.set_text("reflected" if side * source_height > 0 else "transmitted")
         top = min(math.ceil(np.abs(phi).max() - 1e-6), 4) or 1
         self._factor.set_ylim(-1.1 * top, 1.5 * top)
         self._mark.set_xdata([direction] * 2)

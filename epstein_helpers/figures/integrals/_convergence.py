@@ -68,7 +68,7 @@ class TwoLimits(Explorer):
     _controls = {
         "limit": controls.Choice("limit", (_SHARP, _WEAK), _SHARP),
         "case": controls.Choice("case of A3", tuple(_CASES), "II 2: 0 > z > z₀"),
-        "size": controls.LogSlider("4/κ (λ₀), or δ", 1e-3, 3, 1),
+        "size": controls.LogSlider("4/κ (λ₀), or step δ", 1e-3, 3, 1),
     }
     _presets = {
         "Nearly sharp": {"size": 0.1},

@@ -1,6 +1,7 @@
 """The complex plane of the horizontal wavenumber: the kernel, its singularities and the path."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -100,8 +101,10 @@ class LambdaPlane(Explorer):
         (self._cuts,) = axes.plot(
             [], [], lw=1.3, marker="o", ms=5, markevery=3, zorder=3, label="branch point, cut", **ink
         )
-        (self._here,) = axes.plot([], [], "o", ms=13, mfc="none", mec=_style.GREEN, mew=2, label="pole (303)")
-        (self._elsewhere,) = axes.plot([], [], "x", ms=5, label="pole on another sheet", **ink)
+        ring: dict[str, Any] = {"ms": 14, "mfc": "none", "mew": 1.8, "color": _style.RED}
+        (self._here,) = axes.plot([], [], "o", label="pole (303)", **ring)
+        (self._elsewhere,) = axes.plot([], [], "x", ms=5, label="(303), another sheet", **ink)
+        (self._own,) = axes.plot([], [], "D", label="pole of the echo alone", **ring | {"ms": 11})
         (self._real,) = below.plot([], [], color=_style.GREY, label="envelope on the real axis")
         (self._rims,) = axes.plot([], [], "o", ms=5.5, color=_style.INK, mew=0)
         self._nodes = {
@@ -124,7 +127,8 @@ class LambdaPlane(Explorer):
         self._map.bar.set_label(label)
 
     @stage
-    def _show_path(self, layer: EpsteinLayer, r: float, z: float, z0: float, on_map: bool) -> Columns:
+    def _show_path(self, layer: EpsteinLayer, r: float, z: float, z0: float, sheet: str, whole: bool) -> Columns:
+        on_map = whole and sheet == "of the path"
         green = Green(layer, K0, z0)
         offset, _, kinds = path_for(green, r, z, 1e-9)
         lam = K0 + offset
@@ -135,7 +139,7 @@ class LambdaPlane(Explorer):
         for kind, (above, below) in self._nodes.items():
             leg = lam[kinds == kind] / K0
             above.set_data((leg.real, leg.imag) if on_map else ([], []))
-            below.set_data(leg.real, size[kinds == kind])
+            below.set_data((leg.real, size[kinds == kind]) if whole else ([], []))
         return {"node λ/k₀": lam / K0, "log₁₀ |integrand| at the node": size}
 
     def _update(
@@ -156,7 +160,7 @@ class LambdaPlane(Explorer):
         with np.errstate(all="ignore"):
             g = self._plane(layer, height, source_height, sheet)[alone]
             real = _sheets.kernel(layer, K0, axis, height, source_height, "of the path")[alone]
-            nodes = self._show_path(layer, distance, height, source_height, sheet == "of the path" and not alone)
+            nodes = self._show_path(layer, distance, height, source_height, sheet, not alone)
         shown: Real = np.angle(g) if colour == "its phase" else _decades(K0 * g)
         if colour == "integrand":
             shown = shown + _decades(lam) + _hankel_decades(K0 * distance * lam)
@@ -168,6 +172,8 @@ class LambdaPlane(Explorer):
         here, elsewhere = (each / K0 for each in _sheets.poles(layer, K0, sheet, 3 * K0))
         self._here.set_data(here, 0 * here)
         self._elsewhere.set_data(elsewhere, 0 * elsewhere)
+        own = _sheets.echo_poles(layer, K0, source_height, 3 * K0) / K0 if alone else np.empty(0)
+        self._own.set_data(own, 0 * own)
         count = np.size(nodes["node λ/k₀"])
         _style.retitle(self._map.axes, f"Kernel of {' + '.join(numerals)}. For Ψ the package takes {count} nodes.")
         return {"λ/k₀": lam, "kernel (λ₀)": g, **nodes, "poles on this sheet, λ/k₀": here}

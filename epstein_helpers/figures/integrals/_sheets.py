@@ -55,3 +55,12 @@ def poles(layer: EpsteinLayer, k0: float, sheet: str, most: float) -> tuple[Real
     lam, (above, below) = np.hypot(k0, im_qa), SHEETS[sheet]
     here = (im_qa * above >= 0) & (im_qb * below >= 0)
     return lam[here & (lam < most)], lam[~here & (lam < most)]
+
+
+def echo_poles(layer: EpsteinLayer, k0: float, z0: float, most: float) -> Real:
+    """Return the poles below `most` that a reflected term has on every sheet, and its direct term cancels."""
+    if not layer.delta:
+        return np.empty(0)
+    # There 2b is a whole number, or 2a for a source above.
+    lam = np.hypot(k0 * math.sqrt(1 + layer.delta * (z0 < 0)), np.arange(layer.kappa / 2, most, layer.kappa / 2))
+    return lam[lam < most]

@@ -44,7 +44,7 @@ class TwelveIntegrals(Explorer):
     _controls = {
         "source_height": controls.source_height(-1, -3, 3, step=0.25),
         "height": controls.Slider("receiver height z (λ₀)", -3.75, 3.75, -2, step=0.25),
-        "distance": controls.Slider("receiver range r (λ₀)", 0.25, 5.75, 4, step=0.25),
+        "distance": controls.Slider("range r (λ₀)", 0.25, 5.75, 4, step=0.25),
         "delta": controls.delta(1.5),
         "thickness": controls.thickness(0.3, high=2),
     }

@@ -57,7 +57,7 @@ class Ascent(Explorer):
     900.0
     """
 
-    _height = 4.4
+    _height = 4.6
     _alt = (
         "Refractivity against height, with the chosen window shaded. Beside it are the levels in the window "
         "with the fitted Epstein step and its uncertainty, and the residuals of the fit."
@@ -153,12 +153,12 @@ class Ascent(Explorer):
 
     @stage
     def _fitted(self, profile: Profile, bottom: float, top: float) -> tuple[LayerFit | None, str]:
-        """Return the fit and a line about it, or None and the reason."""
+        """Return the fit and two lines about it, or None and the reason."""
         try:
             with warnings.catch_warnings(action="ignore", category=UserWarning):  # the summary says it
                 fit = soundings.fit_layer(profile, bottom, top)
         except ValueError as error:
-            return None, f"No fit: {error}"
+            return None, f"No fit: {error}\n "
         return fit, summary(fit)
 
     def _update(self, window: tuple[float, float]) -> Columns:

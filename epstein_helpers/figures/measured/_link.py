@@ -45,8 +45,8 @@ class Link(Follower):
     _controls = {
         "frequency": controls.frequency(),
         "distance": controls.LogSlider("distance r (km)", 10, 300, 150),
-        "transmitter": controls.Slider("transmitter z₀ (m)", -1500, 500, -150, step=10),
-        "receiver": controls.Slider("receiver z (m)", -1500, 500, -150, step=10),
+        "transmitter": controls.source_height(-150, -1500, 500, step=10, unit="m"),
+        "receiver": controls.Slider("receiver height z (m)", -1500, 500, -150, step=10),
         "case": controls.Choice("layer in the map", _CASES, "best fit"),
     }
     _presets = {
@@ -56,7 +56,7 @@ class Link(Follower):
         "Across the layer": {"receiver": 100},
         "Two masts": {"frequency": 100, "distance": 300, "transmitter": -850, "receiver": -850},
     }
-    _height = 5.4
+    _height = 6.0
     _alt = (
         "Map of the field in decibels relative to free space near the fitted layer, and below it the field along "
         "the receiver's height, with its uncertainty. A line marks the range where the Earth's curvature matters."
@@ -68,6 +68,7 @@ class Link(Follower):
         upper.set(ylabel="height (m)", facecolor="0.8", title=" ")
         upper.locator_params(axis="y", nbins=6)
         lower.set(xlabel="range r (km)", ylabel="over free space (dB)", ylim=(-30, 15), title=" ")
+        lower.set_yticks(range(-30, 11, 10))
         lower.grid(True)
         self._map = _style.decibel_map(upper, "over free space (dB)")
         self._marks, self._source = _style.LayerMarks(upper), _style.SourceMark(upper)

@@ -31,14 +31,15 @@ class Reflection(Follower):
     Examples
     --------
     >>> list(Reflection().data)[:3]
-    ['source', 'grazing angle (mrad)', '|R|, best fit (dB)']
+    ['source', 'grazing angle (mrad)', 'reflection, best fit (dB)']
     """
 
     _controls = {
         "frequency": controls.frequency(100),
-        "depth": controls.LogSlider("antenna depth d (m)", 10, 1500, 100),
+        "depth": controls.LogSlider("antenna depth d (m)", 10, 1500, 150),
     }
-    _presets = {"Microwaves": {"frequency": 3000}, "Lowest VHF": {"frequency": 50}, "On the ground": {"depth": 900}}
+    _presets = {"1 GHz": {"frequency": 1000}, "Microwaves": {"frequency": 3000}, "On the ground": {"depth": 900}}
+    _height = 4.1
     _alt = (
         "Reflection in decibels against grazing angle, for the fitted layer, its uncertainty and a sharp step. "
         "It is total up to the critical angle and then falls. Angles that a round Earth forbids are shaded."
@@ -48,7 +49,7 @@ class Reflection(Follower):
     def _build(self, figure: Figure) -> None:
         self._caption = Caption(figure)
         axes = figure.subplots()
-        axes.set(xlabel="grazing angle ψ (mrad)", ylabel="reflection |R| (dB)", xlim=(0, 30), ylim=(-100, 5))
+        axes.set(xlabel="grazing angle ψ (mrad)", ylabel="reflection coefficient (dB)", xlim=(0, 30), ylim=(-140, 5))
         axes.grid(True)
         self._round = axes.axvspan(0, 1, color=_style.GREY, alpha=0.18, lw=0)
         (self._sharp,) = axes.plot([], [], color=_style.BLUE, lw=1.2, dashes=(5, 3))
@@ -72,5 +73,5 @@ class Reflection(Follower):
                 echo = plane_wave.coefficients(case.layer, k0, theta).reflection
                 level = _style.decibels(echo)
                 line.set_data(self._mrad, level)
-                data[f"|R|, {name} (dB)"] = np.ma.array(level, mask=np.abs(echo) < np.finfo(float).tiny)
+                data[f"reflection, {name} (dB)"] = np.ma.array(level, mask=np.abs(echo) < np.finfo(float).tiny)
         return data
