@@ -66,7 +66,7 @@ def wave(layer: EpsteinLayer, k0: float, lam: float, z: ArrayLike, kind: str) ->
 
     Examples
     --------
-    >>> up = wave(EpsteinLayer(delta=3.0, kappa=math.inf), k0=1.0, lam=0.0, z=-math.pi / 4, kind="A+")
+    >>> up = wave(EpsteinLayer(delta=3.0, kappa=np.inf), k0=1.0, lam=0.0, z=-np.pi / 4, kind="A+")
     >>> print(f"{abs(up.value):.6f} {abs(up.slope):.6f}")
     0.500000 2.000000
     """

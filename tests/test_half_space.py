@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from truth import Z0, _leaving, layers
 
@@ -109,6 +109,8 @@ def test_a_very_thick_layer_reflects_from_its_kink_alone(kappa_h, incidence):
 
 
 @SIDES
+@example(layer=EpsteinLayer(-0.5, 7.4), place=-2.2e-308, theta=0.0)
+@example(layer=EpsteinLayer(0.0, math.inf), place=-1e-305, theta=0.0)
 @given(layer=layers(0.01), place=st.floats(-60, 60), theta=st.floats(0, math.pi / 2))
 def test_the_power_that_is_not_reflected_passes_every_height(layer, place, theta, incidence):
     scale, theta = max(1 / layer.kappa, 0.1), np.append(ANGLES, theta)

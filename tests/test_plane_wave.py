@@ -28,7 +28,7 @@ def wavenumbers(layer, k0, theta, incidence):
 def assert_coefficients(layer, k0, theta, incidence, want):
     """Assert the promise, which excuses what the rounding of theta does."""
     got, want = np.array(plane_wave.coefficients(layer, k0, theta, incidence)), np.array(want)
-    moved = reference.coefficients(layer, k0, theta - 2 * math.ulp(theta) * (theta > 0), incidence)
+    moved = reference.coefficients(layer, k0, max(theta - 2 * math.ulp(theta), 0), incidence)
     huge = np.isinf(want)
     assert np.isinf(got[huge]).all()
     got, want, moved = got[~huge], want[~huge], np.array(moved)[~huge]

@@ -54,8 +54,8 @@ def march(
     Yields, for one stretch of `z` after another: its slice; the logarithm of each column's scale; the scaled
     table [height, W and, if `slope`, W', column]; and the relative error so far.
     """
-    count = math.ceil((start - z[0]) / longest_step)
-    step = (z[0] - start) / count
+    count = max(math.ceil((start - z[0]) / longest_step), 1)
+    step = -max((start - z[0]) / count, longest_step / 2)  # slopes are scaled by the step, so it must not vanish
     position = (z - start) / step
     owner = np.minimum(position.astype(int), count - 1)
     powers = np.vander(mu * step**2, _TERMS, increasing=True).T.copy()

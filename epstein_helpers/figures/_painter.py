@@ -79,8 +79,8 @@ class Painter:
     def _lay_out(self) -> None:
         self._engine.execute(self._figure)
         self._size = self._figure.bbox.bounds
-        width, height = self._canvas.get_width_height()
-        self._scratch = RendererAgg(width, height, self._figure.dpi)
+        like = self._canvas.get_renderer()  # its height may have a fraction, which moves text
+        self._scratch = RendererAgg(like.width, like.height, self._figure.dpi)
         self._sprites = {}
 
     def _drawn(self, _event: object) -> None:

@@ -130,6 +130,7 @@ class LayerMarks:
         """Move the lines to `layer`."""
         for line, side in zip(self._lines, (-0.5, 0.5), strict=True):
             line.set_ydata([centre + side * layer.thickness] * 2)
+            line.set_visible(layer.delta != 0)
 
 
 class SourceMark:
