@@ -144,7 +144,7 @@ class Panel:
             control = self._controls[name]
             plays = [play_button(control, widget)] if isinstance(control, Phase) else []
             self._plays += plays
-            layout = {"flex": "1 1 100%"} if isinstance(control, RangeSlider) else {}  # two handles need room
+            layout = {"flex": "0 1 97%"} if isinstance(control, RangeSlider) else {}  # two handles need room
             cells.append(widgets.HBox([widget, *plays], layout=layout).add_class("epstein-control"))
         self._inputs_row.children = cells
 
