@@ -1,6 +1,11 @@
 """Settings for all tests: property tests are quick, and draw the same cases on every run."""
 
+import os
+
 from hypothesis import HealthCheck, settings
+
+# The workers inherit this. They have a core each, and threads on top of that only get in each other's way.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "quick",
