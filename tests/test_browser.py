@@ -21,7 +21,15 @@ expect.set_options(timeout=30_000)
 
 BROKEN = "Error displaying widget", "Loading widget", "Click to show javascript error", "Traceback"
 PIXELS = """async image => {
-  await image.decode();
+  // Under Play a new frame may interrupt the decoding of the last.
+  for (let tries = 0; ; tries++) {
+    try {
+      await image.decode();
+      break;
+    } catch (error) {
+      if (tries > 200) throw error;
+    }
+  }
   const size = {width: image.naturalWidth, height: image.naturalHeight};
   const canvas = Object.assign(document.createElement("canvas"), size);
   canvas.getContext("2d").drawImage(image, 0, 0);  // unscaled, since the browser's scaling varies
@@ -41,9 +49,16 @@ def picture(panel):
     return hash(panel.locator("img.widget-image").evaluate(PIXELS))
 
 
+def answered(lab, action):
+    """Do something, and wait until the kernel has heard of it and is done."""
+    before = lab.page.evaluate("performance.now()")
+    action()
+    lab.page.wait_for_function(f"heard.at > {before}", polling=50)
+    lab.settle(quiet=0.7)
+
+
 def click(lab, panel, label):
-    panel.get_by_role("button", name=label).click()
-    lab.settle()
+    answered(lab, panel.get_by_role("button", name=label).click)
 
 
 def complaints(lab):
@@ -119,8 +134,7 @@ class TestFirstChapter:
         expect(number).to_have_value(first)
         assert picture(panel) == start
         number.fill(last)
-        number.press("Enter")
-        lab.settle(quiet=0.7)
+        answered(lab, lambda: number.press("Enter"))
         assert picture(panel) == dragged
 
     def test_play_runs_until_reset(self, lab, panel):
