@@ -1,6 +1,7 @@
 """Checks of arguments, and the warning for results that fall short."""
 
 import math
+from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -44,6 +45,19 @@ def number(name: str, value: ArrayLike, allowed: str, above: float = -math.inf, 
     if not (result > above and (inf or result < math.inf)):
         raise ValueError(f"{name} must be {allowed}; got {result}")
     return result
+
+
+def whole(name: str, value: int, span: str, low: int, high: float = math.inf) -> None:
+    """Check that `value` is a whole number from `low` to `high`, which `span` puts in words."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise TypeError(f"{name} must be a whole number {span}; got {type(value).__name__}")
+    if not low <= value <= high:
+        raise ValueError(f"{name} must be a whole number {span}; got {value}")
+
+
+def moment(value: float) -> float:
+    """Check the loop's current times its area."""
+    return number("moment", value, "a finite real number, in A m^2")
 
 
 def wavenumber(k0: float) -> float:

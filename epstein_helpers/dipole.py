@@ -103,7 +103,7 @@ def fields(
     >>> print(f"{abs(field.e_phi):.3f} V/m")
     274.730 V/m
     """
-    scale = _checks.number("moment", moment, "a finite real number, in A m^2") / (4 * math.pi)
+    scale = _checks.moment(moment) / (4 * math.pi)
     integrands = [Integrand(1, 1, 0), Integrand(1, 1, 1), Integrand(0, 2, 0)]
     radial, mixed, vertical = _integrals(*_arguments(layer, k0, r, z, z0, tol), integrands)
     return DipoleFields(1j * float(k0) * Z0 * scale * radial, -scale * mixed, scale * vertical)

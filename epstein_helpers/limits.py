@@ -8,7 +8,6 @@ import math
 import warnings
 from collections.abc import Callable
 from functools import lru_cache, reduce
-from numbers import Integral
 
 import mpmath
 import numpy as np
@@ -104,10 +103,7 @@ def thin_layer(
     >>> [f"{abs(thin_layer(layer, 1.0, 0.0, order=n).reflection):.6f}" for n in (0, 1, 2, 12)]
     ['0.333333', '0.333333', '0.322367', '0.322632']
     """
-    if isinstance(order, bool) or not isinstance(order, Integral):
-        raise TypeError(f"order must be a whole number from 0 to {_HIGHEST_ORDER}; got {type(order).__name__}")
-    if not 0 <= order <= _HIGHEST_ORDER:
-        raise ValueError(f"order must be a whole number from 0 to {_HIGHEST_ORDER}; got {order}")
+    _checks.whole("order", order, f"from 0 to {_HIGHEST_ORDER}", 0, _HIGHEST_ORDER)
     waves, shape = _waves(layer, k0, theta, incidence)
     least = _least_kappa(waves)
     if outside := np.count_nonzero(least >= layer.kappa):

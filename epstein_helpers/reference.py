@@ -9,7 +9,6 @@ import math
 import warnings
 from collections.abc import Callable
 from itertools import pairwise
-from numbers import Integral
 from typing import Any
 
 import mpmath
@@ -28,10 +27,7 @@ _PATIENCE = {"maxprec": 10**5, "maxterms": 10**6}  # thick layers exceed mpmath'
 def _context(layer: EpsteinLayer, k0: float, digits: int, extent: float, spare: float = 0) -> Any:
     """Check the common arguments, and make a private context that resolves phases over `extent` metres."""
     checked(layer)
-    if isinstance(digits, bool) or not isinstance(digits, Integral):
-        raise TypeError(f"digits must be a whole number >= 1; got {type(digits).__name__}")
-    if digits < 1:
-        raise ValueError(f"digits must be a whole number >= 1; got {digits}")
+    _checks.whole("digits", digits, ">= 1", 1)
     phase = _checks.wavenumber(k0) * math.sqrt(1 + abs(layer.delta)) * (extent + layer.thickness)
     mp = mpmath.MPContext()
     mp.dps = math.ceil(digits + _GUARD_DIGITS + spare + math.log10(1 + phase))
@@ -325,6 +321,6 @@ def dipole_fields(
     >>> round(abs(on_axis.h_z) * 2 * math.pi, 5)
     1.41421
     """
-    strength = _checks.number("moment", moment, "a finite real number, in A m^2") / (4 * math.pi)
+    strength = _checks.moment(moment) / (4 * math.pi)
     k0_d_dr, d2_dr_dz, vertical = _sommerfeld(layer, k0, r, z, z0, digits, fields=True)
     return DipoleFields(-1j * Z0 * strength * k0_d_dr, strength * d2_dr_dz, strength * vertical)

@@ -108,7 +108,7 @@ def e_phi(layer: EpsteinLayer, k0: float, r: ArrayLike, z: ArrayLike, z0: float,
     >>> print(f"{abs(e_phi(EpsteinLayer(0.5, 2.0), k0=6.0, r=60.0, z=80.0, z0=1.0)):.3f} V/m")
     6.437 V/m
     """
-    scale = _checks.number("moment", moment, "a finite real number, in A m^2") / (4 * math.pi)
+    scale = _checks.moment(moment) / (4 * math.pi)
     return _sum_of_terms(layer, k0, r, z, z0, power=1) * (float(k0) * Z0 * scale)
 
 

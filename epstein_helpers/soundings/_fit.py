@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.constants import speed_of_light
 from scipy.optimize import least_squares
 from scipy.special import expit, fdtrc
 
@@ -83,7 +84,7 @@ class LayerFit:
             In Hz.
         """
         hertz = _checks.number("frequency", frequency, "finite and > 0, in Hz", above=0)
-        return 2 * math.pi * hertz / 299_792_458 * (1 + 1e-6 * self.above)
+        return 2 * math.pi * hertz / speed_of_light * (1 + 1e-6 * self.above)
 
 
 def fit_layer(profile: Profile, bottom: float, top: float) -> LayerFit:
